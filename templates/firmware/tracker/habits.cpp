@@ -25,8 +25,7 @@ void Habits::start(const Track& track, uint8_t note, const HeldNote& held, const
 
 void Habits::hear(const Track* best, const HeldNote& held) {
   if (held.age() != kSettledHops || !best || !held.covers(best->pitch_q8)) return;
-  const uint16_t key_q8 = (uint16_t{held.note()} << 8) + held.tuning_q8();
-  learn(kUsualAim, ~compress(2 * distance(best->pitch_q8, key_q8)));
+  learn(kUsualAim, ~compress(2 * distance(best->pitch_q8, held.tuned_q8(held.note()))));
   learn(kUsualClarity, ~compress(best->rough_q8));
 }
 

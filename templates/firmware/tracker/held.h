@@ -38,9 +38,12 @@ class HeldNote {
   bool sounding() const { return sounding_; }
   uint8_t age() const { return age_; }
   uint8_t lead_lost_q8() const { return lead_lost_q8_; }
-  int8_t tuning_q8() const { return tuning_q16_ >> 8; }  // how sharp the player has been
+
+  // Where this player, sharp or flat, would put a note.
+  uint16_t tuned_q8(uint8_t note) const { return (uint16_t{note} << 8) + tuning_q8(); }
 
  private:
+  int8_t tuning_q8() const { return tuning_q16_ >> 8; }
   bool slid_to(const Track* track) const;
   void hear_slide(const Track& track);
   void hear_itself(const Track& track, uint8_t advantage_q8);

@@ -9,25 +9,11 @@ namespace {
 constexpr uint8_t kRoughestOfferQ8 = 160;
 constexpr uint8_t kLeastRepeatHops = 14;  // no repeat or trill is quicker than 47 ms
 constexpr uint8_t kNarrowLeadQ8 = 100;
-
-constexpr uint8_t kSoftLevels = 24;  // 9 dB under the last notes is still the same playing
-constexpr uint8_t kLeastDip = 6;     // 2 dB
-constexpr uint8_t kMixedQ8 = 50;
-constexpr uint8_t kHumNotes = 36;
-constexpr uint8_t kPromptNotes = 40;  // a lower pitch is offered after its attack has passed
-constexpr uint8_t kSlowHops = 8;      // in a block of the slowest band
-constexpr uint16_t kLongestWaitQ4 = 64000;
-
-// The network takes a tenth of a hop, so an old pitch at odds of 1 in 50 is given a rest.
-constexpr int16_t kHopelessQ4 = -64, kDoubtfulQ4 = -16;
-constexpr uint8_t kRestHops = 2, kOldHops = 8;
-
-// Whatever the network says, a quarter of a second of this is a note.
-constexpr uint8_t kPlainHops = 75, kPlainStanding = 200, kPlainOffKeyQ8 = 80;
 constexpr uint8_t kSettledHops = 60;  // a cycle of the slowest vibrato
 
-// So is any steady pitch that has risen 9 dB out of a rest. Long odds only delay it, by 150 ms.
-constexpr uint8_t kFreshRise = 24, kFreshStanding = 176, kDoubtHops = 45;
+// The network takes a tenth of a hop, so an old pitch at odds of 1 in 50 is given a rest.
+constexpr int16_t kHopelessQ4 = -64;
+constexpr uint8_t kRestHops = 2, kOldHops = 8;
 
 }  // namespace
 
@@ -95,7 +81,7 @@ uint8_t Tracker::offered_note() const {
 void Tracker::describe(uint8_t advantage_q8, Cells cells) const {
   const Track& offer = *offer_;
   const uint8_t note = offered_note();
-  const uint16_t key_q8 = (uint16_t{note} << 8) + held_.tuning_q8();
+  const uint16_t key_q8 = held_.tuned_q8(note);
   const auto off_key = [](uint16_t a, uint16_t b) { return lesser<uint16_t>(excess(a, b), 255); };
   cells[kRough] = compress(offer.rough_q8);
   cells[kLead] = compress(advantage_q8);
@@ -130,95 +116,9 @@ void Tracker::describe(uint8_t advantage_q8, Cells cells) const {
 bool Tracker::decide(int16_t odds_q4) {
   reading_.confidence = clamp<int16_t>(128 + odds_q4, 1, 255);
   if (odds_q4 < kHopelessQ4) hopeless_ = offer_, rest_ = kRestHops + 1;
-  const uint8_t note = offered_note();
-  const bool repeat = note == held_.note();
-
-  bool starts = is_plain(odds_q4 > kDoubtfulQ4);
-  if (odds_q4 > 0) {
-    if (note != likely_note_) likely_note_ = note, likely_q4_ = last_odds_q4_ = 0;
-    if (kMostGainQ4)
-      odds_q4 = last_odds_q4_ =
-          lesser<int16_t>(odds_q4, add_saturating(last_odds_q4_, kMostGainQ4));
-    starts |= has_waited(repeat) && odds_q4 > asked_odds_q4() && !is_premature(note);
-  }
-  if (repeat && kRepeatDip) {
-    const Contour& level = sound_.level();
-    const bool risen = !excess<uint8_t>(kRepeatDip - kRepeatDip / 4, level.rise());
-    starts = !excess(kRepeatDip, level.dip) && (starts || risen);
-  }
+  const bool starts = accepts(odds_q4);
   if (starts) start_note();
   return starts;
-}
-
-// A pitch that stays likely will not become any surer, so the odds asked sink as it waits. Those
-// that a ringing note would explain do not, and are higher still if nothing new has been played.
-uint8_t Tracker::asked_odds_q4() const {
-  const uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : kFirstOddsQ4;
-  const uint16_t pitch_q8 = offer_->pitch_q8;
-  const bool rough = !excess(kPullOffQ8, offer_->rough_q8);
-  if (kRings && ((rough && held_.displaced(pitch_q8)) || held_.shares(pitch_q8)))
-    return add_saturating(asked_q4, sound_.freshens() ? 0 : kRingingQ4);
-  if (kFadingHops && rough && may_be_dragged()) return add_saturating(asked_q4, kRingingQ4 / 2);
-  if (kOverlapHops && held_.sounding() && held_.covers(pitch_q8) && may_be_overlap(true))
-    return asked_q4;
-  // Far under the last notes it may be a talker, whose vowels are soon over.
-  const uint16_t hops = likely_q4_ >> (excess(sound_.quiet(), kTalkerLevels) ? 6 : 4);
-  return asked_q4 - lesser<uint16_t>(hops * kSinkQ6 / 4, scale_q8(asked_q4, kMostSunkQ8));
-}
-
-// Any other sound can drag a fading note to the next key.
-bool Tracker::may_be_dragged() const {
-  const bool fading = held_.sounding() && excess(held_.age(), kFadingHops) && !sound_.stirs();
-  return fading && held_.note() >= kPromptNotes && distance(offered_note(), held_.note()) == 1;
-}
-
-// Until the old key is let go, the octave above sounds like a repeat, and the fourth above like the
-// fifth below.
-bool Tracker::may_be_overlap(bool repeat) const {
-  if (repeat) return sound_.level().dip < kLeastDip;
-  return offered_note() + 7 == held_.note() && offer_->rough_q8 >= kMixedQ8;
-}
-
-// What the slow bands offer at first is not to be trusted, however clear it is.
-bool Tracker::is_premature(uint8_t note) const {
-  if (held_.sounding() || !kSlowNotes) return false;
-  // Until a period has passed, they are still offering the hum that they heard before.
-  if (note < kHumNotes && sound_.open_hops() < hops_in_period(note)) return true;
-  // The slowest one's first block reads up to half a semitone sharp.
-  return note < kSlowNotes && offer_->age <= kSlowHops && offer_->pitch_q8 >> 8 < note;
-}
-
-// Counts a likely hop against the waits that the spec asks for.
-bool Tracker::has_waited(bool repeat) {
-  const bool first = !held_.sounding();
-  if (likely_q4_ < kLongestWaitQ4)
-    likely_q4_ += first && excess(offer_->rough_q8, kRoughestFirstQ8) ? 1 : 16;
-  uint16_t wait = 1;
-  if (first) {
-    wait = kFirstHops + (product(excess(sound_.quiet(), kSoftLevels), kQuietCaution) >> 4);
-  } else if (!repeat) {
-    wait = sound_.attacked() ? kAttackHops : kChangeHops;
-    if (distance(likely_note_, held_.note()) >= 12) wait += kLeapHops;
-  }
-  if (kOverlapHops && !first && may_be_overlap(repeat)) wait += kOverlapHops;
-  return likely_q4_ >> 4 >= wait;
-}
-
-// So that a wrong note is never held to its end, and a steady one is not lost to a doubt.
-bool Tracker::is_plain(bool open_to_it) const {
-  const Track& offer = *offer_;
-  const uint16_t pitch_q8 = offer.pitch_q8;
-  const uint16_t hops = kSteadyHops + greater(kFirstHops, kChangeHops);
-  const bool loud = !excess(sound_.quiet(), kTalkerLevels);
-  if (!held_.sounding() && loud && sound_.level().rise() >= kFreshRise &&
-      offer.dwell > hops + (open_to_it ? 0 : kDoubtHops) && offer.standing >= kFreshStanding)
-    return true;
-  const bool steady = open_to_it && loud && offer.dwell > hops && offer.rough_q8 < kMixedQ8;
-  const bool overdue =
-      held_.sounding() && offer.dwell >= kPlainHops &&
-      distance<uint16_t>(offer.mean_q8, nearest_note(pitch_q8) << 8) < kPlainOffKeyQ8;
-  return (steady || overdue) && offer.standing >= kPlainStanding && !held_.covers(pitch_q8) &&
-         !held_.has_harmonic(pitch_q8) && !held_.shares(pitch_q8);
 }
 
 // The network hears every key. With a scale, a slur may lead to the note that is already on.

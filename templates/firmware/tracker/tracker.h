@@ -26,15 +26,18 @@ class Tracker {
   const Track* choose_offer(uint8_t advantage_q8);
   bool is_news(const Track* track) const;
   void describe(uint8_t advantage_q8, Cells cells) const;
+  void start_note();
+  void keep_to_scale();
+  void report_onset(const Track& track, uint8_t note, bool slurred);
+
+  // In verdict.cpp.
+  bool accepts(int16_t odds_q4);
   uint8_t asked_odds_q4() const;
   bool may_be_dragged() const;
   bool may_be_overlap(bool repeat) const;
   bool is_premature(uint8_t note) const;
   bool has_waited(bool repeat);
   bool is_plain(bool open_to_it) const;
-  void start_note();
-  void keep_to_scale();
-  void report_onset(const Track& track, uint8_t note, bool slurred);
 
   Sound sound_;
   Tracks tracks_;
