@@ -1,7 +1,7 @@
 """Scores every preset on the AVR image, and rewrites the figures of docs/performance.md."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from figures.hop_profile import SCREEN, STAGES, cycles_by_stage
@@ -13,8 +13,10 @@ from figures.players import FONT, QUOTED, ROOMS, folder, sets_of
 from pitchgen.notes import note_name
 from pitchgen.planning.bands import HOPS_PER_SECOND
 from pitchgen.planning.chip import CLOCK_HZ
+from pitchgen.planning.plan import Plan
 from pitchgen.project.build import build_cached
 from pitchgen.scoring.bench import SetResult, Trial, make_trials, run_trials
+from pitchgen.scoring.clips import RecordingSet
 from pitchgen.scoring.dynamics import dynamics_trial, velocity_correlation
 from pitchgen.scoring.layout import lay_out
 from pitchgen.scoring.scores import NonmusicScore, NoteScore, PhraseScore
@@ -96,11 +98,15 @@ def nonmusic(results: Results) -> str:
     return table(("Preset", "Set", "Note-ons"), rows)
 
 
-def shuffled() -> str:
-    trials = {}
+def players() -> Iterator[tuple[str, Plan, RecordingSet]]:
     for preset, name in PLAYERS.items():
         plan = plan_of(preset)
-        notes = sets_of(plan.spec, [name])[0]
+        yield preset, plan, sets_of(plan.spec, [name])[0]
+
+
+def shuffled() -> str:
+    trials = {}
+    for preset, plan, notes in players():
         clips = notes.clips()
         random.Random(0).shuffle(clips)
         trials[preset] = [Trial(plan, notes.name, lay_out(clips))]
@@ -114,9 +120,7 @@ def shuffled() -> str:
 
 def ringing_and_dynamics() -> str:
     rooms, trials = sorted(folder("PITCHGEN_CORPUS").glob(ROOMS)), {}
-    for preset, name in PLAYERS.items():
-        plan = plan_of(preset)
-        notes = sets_of(plan.spec, [name])[0]
+    for preset, plan, notes in players():
         spliced = (lay_out(overlapping(notes.clips(), it)) for it in ([], rooms))
         trials[preset] = [
             *(Trial(plan, notes.name, it) for it in spliced),

@@ -17,9 +17,8 @@ from pitchgen.planning.plan import Plan
 from pitchgen.training.surroundings import Surroundings
 from pitchgen.training.takes import HOPS, Lesson, make_take
 
-Rows = NDArray[
-    np.uint8
-]  # the features, whether the offer was right, and 128 + 8 log2 of its weight
+# The features, whether the offer was right, and 128 + 8 log2 of its weight.
+Rows = NDArray[np.uint8]
 
 _BANDS = ("dsp/", "detectors/streaming/")
 _TRACKER = ("dsp/", "tracker/", "detectors/streaming/config.h", "detectors/streaming/estimate.h")
