@@ -154,7 +154,7 @@ def make_plan(spec: Spec) -> Plan:
     if problems := _overruns(plan):
         raise SpecError(problems)
     if isinstance(detector, streaming.StreamingPart):
-        for refined in streaming.refinements(spec, detector):
+        for refined in streaming.refinements(spec, sampling, detector):
             if not _overruns(larger := replace(plan, detector=refined)):
                 plan = larger
     return plan

@@ -17,7 +17,6 @@ _SHORTEST_PERIOD = 4.0  # samples
 _LOWEST_NOTE = 21
 
 _HOP_CYCLES = 5500  # any emphasis, the choice among bands, and the tracker
-_DAMPER, _STEEP_HALVING = (134, 780, 0.026), (8, 130, 0.014)  # RAM, flash and CPU
 # What the bands may take of the CPU at each rate, beside the ADC, the tracker and the display.
 _BAND_BUDGET = {9615: 0.375, 19231: 0.505, 38462: 0.38}
 
@@ -28,23 +27,25 @@ class StreamingPart(DetectorPart):
     hop_s: float
     top_band: int
     emphasis: bool
-    damping: bool = False
+    damped_band: int = 0
+    damper_size: int = 0  # samples
     steep_halving: bool = False
     bands: tuple[Band, ...]
     tracker: TrackerPlan
 
     @property
-    def damped_band(self) -> int:
-        """The first at 9615 Hz or less. A faster one would cost twice the cycles and the RAM."""
-        return max(self.top_band, (self.hop // 32).bit_length() - 1)
+    def damping(self) -> bool:
+        return self.damper_size > 0
 
-    def with_damper(self) -> "StreamingPart":
-        return replace(self._with(*_DAMPER), damping=True)
+    def with_damper(self, band: int, size: int) -> "StreamingPart":
+        load = 0.004 + 0.022 * max(1, (self.hop >> band) / 32)
+        larger = self._with(ram=size + 18, flash=1000, load=load)
+        return replace(larger, damped_band=band, damper_size=size)
 
     def with_steep_halving(self) -> "StreamingPart":
-        return replace(self._with(*_STEEP_HALVING), steep_halving=True)
+        return replace(self._with(ram=8, flash=130, load=0.014), steep_halving=True)
 
-    def _with(self, ram: int, flash: int, load: float) -> "StreamingPart":
+    def _with(self, *, ram: int, flash: int, load: float) -> "StreamingPart":
         return replace(
             self,
             ram_bytes=self.ram_bytes + ram,
@@ -62,16 +63,32 @@ def choose_rate(spec: Spec) -> int:
     return 19231
 
 
-def refinements(spec: Spec, detector: StreamingPart) -> Iterator[StreamingPart]:
-    """With what no spec asks for, a step at a time, for as far as the chip has room."""
-    # They gain a piano nothing, and a voice does not ring. Six bands leave them no time.
+def refinements(spec: Spec, sampling: Sampling, detector: StreamingPart) -> Iterator[StreamingPart]:
+    """With what no spec asks for, from the least to the most. The last that fits is built."""
+    # They gain a piano little, and a voice is too unsteady to cancel. Six bands leave them no time.
     working = sum(bool(band.used) for band in detector.bands)
     if spec.excitation in ("struck", "sung") or working >= 6:
         return
-    if detector.damped_band < len(detector.bands):
-        yield (detector := detector.with_damper())
+    plain = detector
+    for band, size in _dampers(sampling, plain):
+        yield (detector := plain.with_damper(band, size))
     if detector.emphasis:
         yield detector.with_steep_halving()
+
+
+def _dampers(sampling: Sampling, detector: StreamingPart) -> Iterator[tuple[int, int]]:
+    """Bands and sizes. A larger one holds lower notes, and a faster band cancels higher ones."""
+
+    def holds_all(band: int, size: int) -> bool:
+        return bool(sampling.longest / 2**band < size - 2)
+
+    band = max(detector.top_band, (detector.hop // 32).bit_length() - 1)  # at 9615 Hz or less
+    if band < len(detector.bands):
+        yield band, 64
+        if not holds_all(band, 64):
+            yield band, 128
+        elif band > detector.top_band:
+            yield band - 1, 128
 
 
 def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:

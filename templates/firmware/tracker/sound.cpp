@@ -7,7 +7,6 @@ namespace {
 
 constexpr uint8_t kHumHops = 7;     // a cycle of 50 Hz
 constexpr uint8_t kHysteresis = 5;  // the gate opens 2 dB above where it closes
-constexpr uint8_t kSeamHops = 5;
 // A note that has lasted 130 ms is playing, and sets the level.
 constexpr uint8_t kPlayingHops = 40;
 
@@ -33,8 +32,7 @@ bool Sound::hear(const streaming::Estimate& estimate, uint8_t note, bool soundin
   edge_.add(edge_envelope_.over(period - 1), tick);
   punch_ = greater(scale_q8(punch_, 246), level_.jump());
   brightness_ = excess<uint8_t>(add_saturating(edge_.now, 64), level);
-  damped_ = estimate.damped ? 100 + 4 * estimate.damped : excess<uint8_t>(damped_, 6);
-  seam_ = streaming::kDamping && estimate.damped == 1 ? kSeamHops : excess<uint8_t>(seam_, 1);
+  damped_ = estimate.damped ? 100 + 2 * estimate.damped : excess<uint8_t>(damped_, 6);
   loudness_ = excess(level, floor);
   summit_ = greater(level, excess<uint8_t>(summit_, hops_ % 16 == 0));  // 7 dB a second
   usual_level_ = excess<uint8_t>(usual_level_, hops_ % 128 == 0);       // 1 dB a second
@@ -48,8 +46,7 @@ bool Sound::hear(const streaming::Estimate& estimate, uint8_t note, bool soundin
 void Sound::hear_pitch(const Track* best) {
   const uint8_t rough = best ? compress(best->rough_q8) : 255;
   roughness_ = follow(roughness_, rough, open_ < 4 ? 128 : 32);
-  burst_ = scale_q8(burst_, 240);
-  if (!seam_) burst_ = greater(burst_, excess(rough, usual_roughness_));
+  burst_ = greater(scale_q8(burst_, 240), excess(rough, usual_roughness_));
   usual_roughness_ = follow(usual_roughness_, rough, 16);
   if (hops_ % 2) return;
   remember(chatter_q8_, best ? best->rough_q8 : 255);

@@ -52,7 +52,6 @@ class Sound {
   uint8_t usual_roughness_;
   uint8_t burst_;
   uint8_t damped_;
-  uint8_t seam_;  // hops for which roughness may only be the damper letting go
   uint16_t chatter_q8_;
   uint16_t wander_q8_;
 };

@@ -27,7 +27,8 @@ struct Summary {
 };
 
 Summary summaries[kBandCount - kTopBand];
-uint16_t whole_power;  // the top band's, falling no faster than the lower bands forget
+uint16_t power_now;    // the top band's, or the damped band's while it is damped
+uint16_t whole_power;  // the same, falling no faster than the lower bands forget
 Edge edge;
 Damper damper;
 SteepHalver steep_halvers[2];
@@ -41,8 +42,12 @@ uint16_t add_energy(Summary& band, uint24_t energy, uint8_t used, uint8_t keep_q
   return lesser<uint24_t>(used == 16 ? power : power >> 1, 0xFFFF);
 }
 
-void choose_in_top_band(const Curve& curve, uint16_t power, Choice& choice) {
+void hear_whole(uint16_t power) {
+  power_now = power;
   whole_power = power > whole_power ? power : whole_power - (whole_power - power) / 4;
+}
+
+void choose_in_top_band(const Curve& curve, Choice& choice) {
   choose_trough(curve, choice);
   refine(curve, choice.best.lag_q8);
 }
@@ -116,8 +121,9 @@ class Band {
                                                kLayout.keep_q8, differences_);
     const uint16_t power = add_energy(summary, energy, kLayout.used, kLayout.keep_q8);
     const Curve curve = {differences_, kLayout.first_lag, kLayout.last_lag, summary.energy};
+    if (kIndex == (kDamping && damper.hops_left() ? kDampedBand : kTopBand)) hear_whole(power);
     if (kIndex == kTopBand) {
-      choose_in_top_band(curve, power, summary.choice);
+      choose_in_top_band(curve, summary.choice);
     } else {
       summary.whole_power = whole_power;
       choose_in_lower_band(curve, power, kLayout.own_lag, summary.choice);
@@ -193,7 +199,10 @@ Estimate estimate_hop() {
   bands.advance();
   estimate.edge = edge.level();
   const uint8_t band = choose_among_bands(estimate);
-  if (kDamping) damper.watch(best_period_q8(band), estimate.best.aperiodicity_q8, estimate.edge);
+  if (kDamping) {
+    const Trough best = {best_period_q8(band), estimate.best.aperiodicity_q8};
+    damper.watch(best, estimate.edge, power_now, whole_power);
+  }
   estimate.damped = kDamping ? damper.hops_left() : 0;
   return estimate;
 }

@@ -2,84 +2,83 @@
 
 #include <string.h>
 
-#include "dsp/fixed.h"
-
 namespace streaming {
 namespace {
 
 constexpr uint8_t kFresh = kHop >> kDampedBand;
-constexpr uint8_t kSteadyHops = 14, kAloneHops = 6, kStruckHops = 5;
-// A shorter period's overtones alias, and then do not cancel.
-constexpr uint8_t kShortestPeriod = kEmphasis ? 16 : 9;
-constexpr uint8_t kDampedHops = kFresh < 32 ? 34 : 26;  // low notes take longer to be heard
-constexpr uint8_t kMutedLevels = 16;                    // 6 dB
-constexpr uint8_t kAloneQ8 = 60, kClearQ8 = 100, kRougherQ8 = 16;
 
-// Three quarters of the past is taken away, so that a repeat of the same note can still be heard.
-constexpr uint8_t kNowQ7 = 90, kPastQ7 = 68;
-constexpr uint16_t kOffsetQ7 = 128 * kNowQ7 + 127 * kPastQ7 - 128 * 128;
+constexpr uint8_t kSettledHops = 16, kSurestHops = 24;
+constexpr uint8_t kClearQ8 = 100;
 
-// The sum of three products, in 12 cycles, with r1 cleared once.
-__attribute__((always_inline)) inline uint16_t mix(uint8_t a, uint8_t a_q7, uint8_t b, uint8_t b_q7,
-                                                   uint8_t c, uint8_t c_q7) {
-#ifdef __AVR__
-  uint16_t sum;
-  asm(R"(
-      mul  %1, %2
-      movw %0, r0
-      mul  %3, %4
-      add  %A0, r0
-      adc  %B0, r1
-      mul  %5, %6
-      add  %A0, r0
-      adc  %B0, r1
-      clr  r1
-  )"
-      : "=&r"(sum)
-      : "r"(a), "r"(a_q7), "r"(b), "r"(b_q7), "r"(c), "r"(c_q7));
-  return sum;
-#else
-  return a * a_q7 + b * b_q7 + c * c_q7;
-#endif
-}
+// A damped pitch is some cents off, so where bends are sent it starts later and ends sooner.
+constexpr uint8_t kRougherQ8 = kBending ? 16 : 4;
+
+// In 186 ms a living room falls by 20 dB. A string is soon at its loudest, and needs less.
+constexpr uint8_t kDampedHops = kBending ? 32 : kEmphasis ? 40 : 56;
+constexpr uint8_t kFadingHops = 16;               // an abrupt end would sound like an attack
+constexpr uint8_t kAloneHops = 4, kAloneQ8 = 12;  // 13 dB down
+constexpr uint8_t kStruckHops = 10;
+constexpr uint8_t kMutedLevels = 16;  // 6 dB
+
+// What is taken away in each step of the fade. A string keeps a quarter, since it may only have
+// been plucked again.
+constexpr uint8_t kStepQ8 = kEmphasis ? 192 / kFadingHops : 240 / kFadingHops;
 
 }  // namespace
 
-void Damper::watch(uint16_t period_q8, uint8_t aperiodicity_q8, uint8_t edge) {
-  // A plucked note begins with an attack. Without one, a change is only strings beating.
-  struck_ = !kEmphasis || edge > usual_edge_ + 1 ? kStruckHops : excess<uint8_t>(struck_, 1);
+// A room's echoes upset a hop here and there, so one that disagrees only takes back two.
+void Steady::hear(const Trough& best) {
+  const bool same = distance(best.lag_q8, period_q8_) < 6 * (period_q8_ >> 8);  // 40 cents
+  if (same && best.aperiodicity_q8 < kClearQ8) {
+    if (hops_ < kSurestHops) ++hops_;
+    period_q8_ = approach(period_q8_, best.lag_q8, hops_ < 6 ? 2 : 3);
+    aperiodicity_q8_ = mean_down(aperiodicity_q8_, mean_up(aperiodicity_q8_, best.aperiodicity_q8));
+  } else if (!(hops_ = excess<uint8_t>(hops_, 2))) {
+    period_q8_ = best.lag_q8;
+    aperiodicity_q8_ = best.aperiodicity_q8;
+  }
+}
+
+void Steady::resume(uint16_t period_q8) {
+  period_q8_ = period_q8;
+  hops_ = kSettledHops;
+}
+
+bool Steady::gives_way_to(const Trough& best) const {
+  return hops_ >= kSettledHops &&
+         (distance(best.lag_q8, period_q8_) >= period_q8_ / 16 ||
+          excess(best.aperiodicity_q8, aperiodicity_q8_) > kRougherQ8 + aperiodicity_q8_ / 4);
+}
+
+// A string's note begins with an attack. Without one, a change is only strings beating.
+bool Damper::hears_attack(uint8_t edge) {
+  struck_ = edge > usual_edge_ + 1 ? kStruckHops : excess<uint8_t>(struck_, 1);
   usual_edge_ = greater(edge, excess<uint8_t>(usual_edge_, 1));
-  const uint16_t moved_q8 = distance(period_q8, period_q8_);
-  const bool same = moved_q8 < period_q8_ / 64;  // 27 cents
-  if (hops_left_) {
-    --hops_left_;
-    // If nothing else comes to light, it is the same note again.
-    steady_ = same && aperiodicity_q8 < kAloneQ8 ? steady_ + 1 : 0;
-    if (steady_ < kAloneHops) return;
-    hops_left_ = 0;
-    steady_ = kSteadyHops;
-    usual_aperiodicity_q8_ = aperiodicity_q8;
+  // One that has been muted is not in the way.
+  if (excess(usual_edge_, edge) > kMutedLevels) steady_.forget();
+  return struck_;
+}
+
+void Damper::watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t whole_power) {
+  const bool attack = !kEmphasis || hears_attack(edge);
+  busy_ = excess<uint8_t>(busy_, 1);
+  if (hops_left()) {
+    alone_ = ratio_q8(power, old_power_) < own_residue_q8_ ? alone_ + 1 : 0;
+    if (alone_ == kAloneHops) {
+      busy_ = kRestHops;
+      steady_.resume(period_q8_);
+      return;
+    }
+  } else if (!busy_ && attack && steady_.gives_way_to(best) && steady_.period_q8() >> 8 < kMask) {
+    busy_ = kDampedHops + kRestHops;
+    alone_ = 0;
+    period_q8_ = steady_.period_q8();
+    old_power_ = whole_power;
+    own_residue_q8_ = kAloneQ8 + steady_.aperiodicity_q8();
+    steady_.forget();
     return;
   }
-  // A string that has been muted is not in the way.
-  if (kEmphasis && excess(usual_edge_, edge) > kMutedLevels) steady_ = 0;
-  // A pitch that moves a little and stays clear is gliding.
-  const bool holds =
-      moved_q8 < period_q8_ / 16 && excess(aperiodicity_q8, usual_aperiodicity_q8_) <= kRougherQ8;
-  const uint8_t period = period_q8_ >> 8;
-  if (steady_ >= kSteadyHops && struck_ && !holds && period >= kShortestPeriod && period < kMask) {
-    hops_left_ = kDampedHops;
-    steady_ = 0;
-  } else if (same && aperiodicity_q8 < kClearQ8) {
-    steady_ = add_saturating(steady_, 1);
-    period_q8_ = approach(period_q8_, period_q8, 2);
-    usual_aperiodicity_q8_ =
-        mean_down(usual_aperiodicity_q8_, mean_up(usual_aperiodicity_q8_, aperiodicity_q8));
-  } else {
-    steady_ = 0;
-    period_q8_ = period_q8;
-    usual_aperiodicity_q8_ = aperiodicity_q8;
-  }
+  steady_.hear(best);
 }
 
 // Out of line, so that its three pointers get the three pointer registers.
@@ -87,22 +86,24 @@ __attribute__((noinline)) void Damper::filter(uint8_t* samples) {
   uint8_t* keep = past_ + newest_;
   const uint8_t from = newest_ - (period_q8_ >> 8);
   newest_ = (newest_ + kFresh) & kMask;
-  if (!hops_left_) {
+  if (!hops_left()) {
     memcpy(keep, samples, kFresh);
     return;
   }
-  // The period lies between two samples. They are inverted, so that they can be added.
-  const uint8_t far_q7 = scale_q8(period_q8_, kPastQ7 + 1), near_q7 = kPastQ7 - far_q7;
-  uint8_t far = ~past_[uint8_t(from - 1) & kMask];
+  // The period lies between two samples.
+  const uint8_t taken_q8 = kStepQ8 * lesser(hops_left(), kFadingHops);
+  const uint8_t far_q8 = scale_q8(period_q8_, taken_q8 + 1), near_q8 = taken_q8 - far_q8;
+  uint16_t far = product(past_[uint8_t(from - 1) & kMask], far_q8);
   const uint8_t* past = past_ + (from & kMask);
+  const uint8_t offset = taken_q8 / 2;  // what is taken from silence
   uint8_t left = kFresh, unwrapped = kMask + 1 - (from & kMask);
   do {
     const uint8_t now = *keep++ = *samples;
-    const uint8_t near = ~*past++;
+    const uint8_t near = *past++;
     if (!--unwrapped) past -= kMask + 1;
-    const uint16_t sum_q7 = excess(mix(now, kNowQ7, near, near_q7, far, far_q7), kOffsetQ7);
-    *samples++ = lesser<uint16_t>(sum_q7, 0x7FFF) * 2 >> 8;
-    far = near;
+    const uint8_t taken = (product(near, near_q8) + far) >> 8;
+    *samples++ = lesser<uint16_t>(excess<uint16_t>(now + offset, taken), 255);
+    far = product(near, far_q8);
   } while (--left);
 }
 

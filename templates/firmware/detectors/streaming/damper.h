@@ -3,31 +3,58 @@
 #pragma once
 
 #include "detectors/streaming/config.h"
+#include "detectors/streaming/troughs.h"
+#include "dsp/fixed.h"
 
 namespace streaming {
 
+// The period that has lately been heard, and how well it has kept.
+class Steady {
+ public:
+  void hear(const Trough& best);
+  void forget() { hops_ = 0; }
+  void resume(uint16_t period_q8);
+
+  // True if it has settled, and `best` is a step away or rougher. A glide is neither.
+  bool gives_way_to(const Trough& best) const;
+
+  uint16_t period_q8() const { return period_q8_; }
+  uint8_t aperiodicity_q8() const { return aperiodicity_q8_; }
+
+ private:
+  uint16_t period_q8_;
+  uint8_t aperiodicity_q8_;
+  uint8_t hops_;
+};
+
+// It starts at the first hint of a new note, and lets go if too little is left to be one.
 class Damper {
  public:
-  // Takes in a hop's best period, in samples of kDampedBand, or 0. Damping starts when one that has
-  // been steady gives way or roughens.
-  void watch(uint16_t period_q8, uint8_t aperiodicity_q8, uint8_t edge);
-
   // For each hop of kDampedBand.
   void filter(uint8_t* samples);
 
-  uint8_t hops_left() const { return hops_left_; }
+  // Takes in a hop. `best` is in samples of kDampedBand, `power` is what the bands hear now, and
+  // `whole_power` what they have heard of late.
+  void watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t whole_power);
+
+  uint8_t hops_left() const { return excess(busy_, kRestHops); }
 
  private:
-  static constexpr uint8_t kMask = 127;
+  static constexpr uint8_t kMask = kDamperSize - 1;
+  static constexpr uint8_t kRestHops = 6;  // in which the bands forget the damped sound
 
-  uint8_t newest_;
-  uint8_t hops_left_;
-  uint8_t steady_;  // hops
+  bool hears_attack(uint8_t edge);
+
+  Steady steady_;
+  uint8_t busy_;   // hops of damping, and then of rest
+  uint8_t alone_;  // hops with next to no residue
+  uint8_t own_residue_q8_;  // the share of its power that the old note may leave by itself
   uint8_t usual_edge_;
   uint8_t struck_;  // hops for which an attack still counts
-  uint8_t usual_aperiodicity_q8_;
   uint16_t period_q8_;
-  uint8_t past_[kMask + 1];
+  uint16_t old_power_;
+  uint8_t newest_;
+  uint8_t past_[kDamperSize];
 };
 
 }  // namespace streaming
