@@ -5,9 +5,9 @@ These run on the host twin, which hears the same notes as the AVR image.
 
 import numpy as np
 import pytest
-from firmware.sounds import BRIGHT, VOWEL, hosted, mixed, pluck, seconds, talk
+from firmware.sounds import BRIGHT, VOWEL, hosted, hosted_notes, mixed, pluck, seconds, talk
 from rig import RATE, silence, tone
-from scipy.signal import butter, sosfilt
+from scipy.signal import butter, oaconvolve, sosfilt
 
 from pitchgen.notes import to_hz
 
@@ -139,6 +139,27 @@ def test_a_legato_arpeggio_with_fourths_and_octaves(notes):
     line = [*notes, *notes[-2::-1]]
     keys = [(0.3 * at, pluck(note, 0.36, seed=at)) for at, note in enumerate(line)]
     assert hosted(mixed(keys), "piano") == line
+
+
+def in_a_live_room(sound, seed):
+    """Its echo is 6 dB over the direct sound, and falls by 60 dB in 0.8 s."""
+    t = seconds(0.8)
+    echo = noise(len(t), seed) * db(-60 * t / 0.8) * (t > 0.005)
+    return oaconvolve(sound, (t == 0) + db(6) * echo / np.linalg.norm(echo))
+
+
+@pytest.mark.parametrize(("preset", "key"), [("clarinet", 60), ("alto-sax", 55), ("trombone", 46)])
+def test_notes_that_overlap_in_a_live_room_come_in_time(preset, key):
+    line = [key + it for it in (0, 2, 4, 5, 7, 4, 0, 5, 2, 7, 9, 4, 5, 0, 3, 7)]
+    dry = mixed([(0.3 * at, tone(it, 0.36, VOWEL, fade_s=0.02)) for at, it in enumerate(line)])
+    sent = [it for seed in range(3) for it in hosted_notes(in_a_live_room(dry, seed), preset)]
+    timely = [
+        it
+        for it in sent
+        for at, note in enumerate(line)
+        if it.midi == note and 0 < it.start_s - 0.3 * at < 0.125
+    ]
+    assert 2 * len(timely) / (len(sent) + 3 * len(line)) >= 0.9  # F1
 
 
 @pytest.mark.parametrize("step", [1, 2])

@@ -33,6 +33,21 @@ def test_six_bands_span_a_piano():
 
 
 @pytest.mark.parametrize(
+    ("preset", "rate", "size"),
+    [("clarinet", 9615, 64), ("cello", 9615, 128), ("flute", 19231, 128), ("violin", 9615, 64)],
+)
+def test_the_damper_grows_for_low_notes_and_speeds_up_where_there_is_room(preset, rate, size):
+    detector = plan_for(preset).detector
+    assert round(detector.bands[detector.damped_band].rate) == rate
+    assert detector.damper_size == size
+
+
+@pytest.mark.parametrize("preset", ["piano", "voice"])
+def test_struck_and_sung_notes_are_not_damped(preset):
+    assert not plan_for(preset).detector.damping
+
+
+@pytest.mark.parametrize(
     ("overrides", "key", "words"),
     [
         ({"window": 100}, "window", "under two periods of Eb3 (124 samples). Raise window"),
