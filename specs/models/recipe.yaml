@@ -27,7 +27,7 @@ models:
       trombone: {share: 1.5, sets: [winer/bassoon], programs: [58, 61]}
       tuba: {share: 1, sets: [winer/bassoon], programs: [59, 71]}
   bowed:
-    seed: 2
+    seed: 1
     lessons:
       violin:
         share: 5
@@ -39,7 +39,7 @@ models:
         programs: [43, 42]
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
-    seed: 1
+    seed: 2
     lessons:
       guitar:
         share: 6
