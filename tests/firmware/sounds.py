@@ -51,15 +51,19 @@ def talk(length, seed):
     return words / np.abs(words).max()
 
 
-def hosted_notes(sound, preset, overrides=None, mic=None):
-    """On the host twin, which is far quicker than the simulator."""
+def hosted_run(sound, preset, overrides=None, mic=None):
+    """On the host twin, which is far quicker than the simulator. The sound starts after 1 s."""
     plan = plan_for(preset, overrides or {})
     signal = signal_for(Signal.of_samples(sound, RATE, NORMAL_MV, 0), mic=mic)
     codes = signal_codes(signal, plan, lead_s=1, tail_s=0.4)
     # The tracker's other keys are tunables, so one program serves them all.
     compiled = {k: v for k, v in (overrides or {}).items() if not TUNED.fullmatch(k)}
     plain = plan_for(preset, compiled)
-    notes = run_host(plan, codes, plan.tunables, program=host_program(plain)).notes
+    return run_host(plan, codes, plan.tunables, program=host_program(plain))
+
+
+def hosted_notes(sound, preset, overrides=None, mic=None):
+    notes = hosted_run(sound, preset, overrides, mic).notes
     return [replace(it, start_s=it.start_s - 1, end_s=it.end_s - 1) for it in notes]
 
 

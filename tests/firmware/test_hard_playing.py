@@ -5,7 +5,7 @@ These run on the host twin, which hears the same notes as the AVR image.
 
 import numpy as np
 import pytest
-from firmware.sounds import BRIGHT, VOWEL, hosted, hosted_notes, mixed, pluck, seconds, talk
+from firmware.sounds import BRIGHT, VOWEL, hosted, hosted_notes, hosted_run, mixed, pluck, seconds, talk
 from rig import RATE, silence, tone
 from scipy.signal import butter, oaconvolve, sosfilt
 
@@ -139,6 +139,17 @@ def test_a_legato_arpeggio_with_fourths_and_octaves(notes):
     line = [*notes, *notes[-2::-1]]
     keys = [(0.3 * at, pluck(note, 0.36, seed=at)) for at, note in enumerate(line)]
     assert hosted(mixed(keys), "piano") == line
+
+
+@pytest.mark.parametrize(
+    ("preset", "lowest"), [("clarinet", 52), ("flute", 60), ("violin", 55), ("cello", 38)]
+)
+def test_a_note_alone_does_not_set_off_the_damper(preset, lowest):
+    """Its pitch would jump about on the tuner."""
+    for note in lowest + 0.83 * np.arange(14):
+        sound = tone(lambda t, n=note: n + 0.2 * np.sin(30 * t), 0.8, BRIGHT)
+        pitches = hosted_run(sound, preset).readings["pitch_q8"][330:530] / 256  # 0.1 to 0.77 s
+        assert pitches == pytest.approx(note, abs=0.45)
 
 
 def in_a_live_room(sound, seed):

@@ -9,6 +9,7 @@ constexpr uint8_t kFresh = kHop >> kDampedBand;
 
 constexpr uint8_t kSettledHops = 16, kSurestHops = 24;
 constexpr uint8_t kClearQ8 = 100;
+constexpr uint8_t kRippleQ8 = 32;  // a short block beats with a long period, and reads up to this
 
 // A damped pitch is some cents off, so where bends are sent it starts later and ends sooner.
 constexpr uint8_t kRougherQ8 = kBending ? 16 : 4;
@@ -45,9 +46,10 @@ void Steady::resume(uint16_t period_q8) {
 }
 
 bool Steady::gives_way_to(const Trough& best) const {
-  return hops_ >= kSettledHops &&
-         (distance(best.lag_q8, period_q8_) >= period_q8_ / 16 ||
-          excess(best.aperiodicity_q8, aperiodicity_q8_) > kRougherQ8 + aperiodicity_q8_ / 4);
+  if (hops_ < kSettledHops) return false;
+  if (distance(best.lag_q8, period_q8_) >= period_q8_ / 16) return true;
+  return best.aperiodicity_q8 > kRippleQ8 &&
+         excess(best.aperiodicity_q8, aperiodicity_q8_) > kRougherQ8 + aperiodicity_q8_ / 4;
 }
 
 // A string's note begins with an attack. Without one, a change is only strings beating.
