@@ -62,7 +62,7 @@ def test_a_burst_dips_and_a_tone_between_notes(preset):
     assert between in ([66], [67])
 
 
-@pytest.mark.parametrize("preset", ["violin", "voice"])
+@pytest.mark.parametrize("preset", ["alto-sax", "violin", "voice"])
 def test_wide_vibrato_is_one_note(preset):
     cases = [(57, 1), (69, 1), (69, -1), (81, 1)]
     clips = [
