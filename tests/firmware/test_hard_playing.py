@@ -128,6 +128,13 @@ def test_a_string_that_rings_under_the_next_gives_way_to_it(interval):
     assert hosted(mixed(strings), "guitar") == [57, 57 + interval]
 
 
+@pytest.mark.parametrize("after_s", [0.3, 0.4, 0.47])
+@pytest.mark.parametrize("note", [45, 55, 57, 64])
+def test_a_string_that_outlasts_its_octave_is_not_sent_again(note, after_s):
+    strings = [(0, pluck(note, 1.2)), (after_s, pluck(note + 12, 0.8, seed=1))]
+    assert hosted(mixed(strings), "guitar") == [note, note + 12]
+
+
 @pytest.mark.parametrize("notes", [(45, 52, 57, 60, 64), (64, 59, 55, 50)])
 def test_an_arpeggio_with_no_string_damped(notes):
     strings = [(0.35 * at, pluck(note, 2.4 - 0.35 * at, seed=at)) for at, note in enumerate(notes)]

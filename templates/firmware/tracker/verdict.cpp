@@ -51,8 +51,13 @@ uint8_t Tracker::asked_odds_q4() const {
   const uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : kFirstOddsQ4;
   const uint16_t pitch_q8 = offer_->pitch_q8;
   const bool rough = !excess(kPullOffQ8, offer_->rough_q8);
-  if (kRings && ((rough && held_.displaced(pitch_q8)) || held_.shares(pitch_q8)))
-    return add_saturating(asked_q4, sound_.freshens() ? 0 : kRingingQ4);
+  if (kRings) {
+    const bool returns = held_.displaced(pitch_q8), shared = held_.shares(pitch_q8);
+    // Nobody pulls off by an octave.
+    const uint8_t more_q4 = returns && shared ? 3 * kRingingQ4 : kRingingQ4;
+    if (shared || (returns && rough))
+      return add_saturating(asked_q4, sound_.freshens() ? 0 : more_q4);
+  }
   if (kFadingHops && rough && may_be_dragged()) return add_saturating(asked_q4, kRingingQ4 / 2);
   if (kOverlapHops && held_.sounding() && held_.covers(pitch_q8) && may_be_overlap(true))
     return asked_q4;
