@@ -13,8 +13,8 @@ from pitchgen.spec.model import Spec
 # The log of the odds that a note needs at response 5: after a rest, and within a phrase, where the
 # next note will not wait. They were chosen on the training sets and the soundfonts.
 _ODDS = {
-    "blown": (3.5, 3),
-    "bowed": (4.625, 2.875),
+    "blown": (4.0, 3.25),
+    "bowed": (4.5, 2.875),
     "plucked": (4.5, 2.75),
     "struck": (4, 3.25),
     "sung": (2.625, 2.125),

@@ -14,7 +14,7 @@ readings: 14  # of 15 s, by each voice. espeak-ng speaks as many again.
 
 models:
   blown:
-    seed: 3
+    seed: 1
     lessons:
       clarinet: {share: 4, sets: [iowa/clarinet], programs: [72, 69]}
       clarinet-full: {share: 1.5, sets: [iowa/clarinet], programs: [72, 70]}
