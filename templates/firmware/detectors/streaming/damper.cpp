@@ -65,7 +65,9 @@ void Damper::watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t wh
   const bool attack = !kEmphasis || hears_attack(edge);
   busy_ = excess<uint8_t>(busy_, 1);
   if (hops_left()) {
-    alone_ = ratio_q8(power, old_power_) < own_residue_q8_ ? alone_ + 1 : 0;
+    // Short periods cancel worst, so a note an octave up leaves its high overtones and no more.
+    const bool overtones = !kEmphasis && best.lag_q8 < period_q8_ / 4;
+    alone_ = overtones || ratio_q8(power, old_power_) < own_residue_q8_ ? alone_ + 1 : 0;
     if (alone_ == kAloneHops) {
       busy_ = kRestHops;
       steady_.resume(period_q8_);
