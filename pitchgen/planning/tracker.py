@@ -13,12 +13,15 @@ from pitchgen.spec.model import Spec
 # The log of the odds that a note needs at response 5: after a rest, and within a phrase, where the
 # next note will not wait. They were chosen on the training sets and the soundfonts.
 _ODDS = {
-    "blown": (4.0, 3.25),
-    "bowed": (4.5, 2.875),
+    "blown": (3.5, 3),
+    "bowed": (4, 2.875),
     "plucked": (4.5, 2.75),
     "struck": (4, 3.25),
     "sung": (2.625, 2.125),
 }
+# The shares by which the first of those may fall and rise, to suit a player's attacks. A string
+# that is plucked or struck gives no warning of its next fault, and a singer slips on most notes.
+_CAUTION = {"blown": (0.22, 0.36), "bowed": (0.31, 0.44)}
 # A network can be surer than any odds, so each step over 5 also multiplies a wait by this.
 _FIRST_WAIT_PER_STEP, _LATER_WAIT_PER_STEP = 1.7, 1.3
 
@@ -71,11 +74,14 @@ def _settings(spec: Spec) -> tuple[Setting, ...]:
     first, later = first * (1 + steps / 5), later * (1 + steps / (5 if steps < 0 else 50))
     first_q4 = odds_q4(first, keys.first_ms, _USUAL_FIRST_MS[spec.excitation])
     later_q4 = odds_q4(later, keys.change_ms, _USUAL_CHANGE_MS[spec.excitation])
+    bolder, warier = _CAUTION.get(spec.excitation, (0, 0))
     # A sung pitch can be likely for long, or very likely for a moment, and still be wrong.
     sink_q6, most_gain_q4 = (2, 20) if spec.excitation == "sung" else (12, 0)
     rows = (
         ("kFirstOddsQ4", first_q4, "log odds for a note after silence"),
-        ("kLaterOddsQ4", later_q4, "and for any other"),
+        ("kBoldestQ4", bolder * first_q4, "less at most, for a player who starts cleanly"),
+        ("kWariestQ4", warier * first_q4, "and more, for one who slips"),
+        ("kLaterOddsQ4", later_q4, "log odds for any other note"),
         ("kRings", spec.excitation in ("plucked", "struck"), "a note may outlast the next"),
         ("kRingingQ4", 20, "so more is asked of a pitch that it would explain"),
         ("kPullOffQ8", 28, "unless it is this clear again"),

@@ -26,6 +26,8 @@ _TRACKER = ("dsp/", "tracker/", "detectors/streaming/config.h", "detectors/strea
 # Not the planner's, so that those can be chosen for a finished model and leave it as it is.
 _SETTINGS = {
     "kFirstOddsQ4": 48,
+    "kBoldestQ4": 0,
+    "kWariestQ4": 0,
     "kLaterOddsQ4": 48,
     "kMostGainQ4": 0,
     "kSinkQ6": 12,

@@ -3,9 +3,21 @@
 These run on the host twin, which hears the same notes as the AVR image.
 """
 
+import json
+
 import numpy as np
 import pytest
-from firmware.sounds import BRIGHT, VOWEL, hosted, hosted_notes, hosted_run, mixed, pluck, seconds, talk
+from firmware.sounds import (
+    BRIGHT,
+    VOWEL,
+    hosted,
+    hosted_notes,
+    hosted_run,
+    mixed,
+    pluck,
+    seconds,
+    talk,
+)
 from rig import RATE, silence, tone
 from scipy.signal import butter, oaconvolve, sosfilt
 
@@ -110,6 +122,19 @@ def test_a_portamento_sends_its_ends_alone(note, interval, slide_s):
 def test_a_wrong_note_is_put_right_once_the_pitch_is_plain(preset, off):
     sound = tone(lambda t: 64 + off * np.interp(t, [0.15, 0.45], [1, 0]), 1.2, BRIGHT)
     assert hosted(sound, preset)[-1] == 64
+
+
+@pytest.mark.parametrize("preset", ["clarinet", "violin", "voice"])
+@pytest.mark.parametrize("interval", [12, 19])
+def test_a_leap_to_a_harmonic_that_the_network_doubts_is_still_put_right(
+    tmp_path, preset, interval
+):
+    """This model has no weights, and says no to everything."""
+    model = {"format": "pitchgen-model", "version": 1, "features": []}
+    path = tmp_path / "never.json"
+    path.write_text(json.dumps({**model, "layers": [{"biases": [-40], "weights": []}]}))
+    sound = tone(lambda t: 57 + interval * (t > 0.7), 1.2, BRIGHT)
+    assert hosted(sound, preset, {"tracker.model": str(path)}) == [57, 57 + interval]
 
 
 INTERVALS = [-12, -7, -5, -4, -3, -2, 2, 3, 4, 5, 7, 9, 12]

@@ -127,6 +127,7 @@ void Tracker::start_note() {
   const bool slurred = held_.sounding() && !repeat && !sound_.attacked();
   if (!slurred || offer_ != tracks_.best()) reading_.flags &= ~Reading::kGliding;
   const uint8_t key = offered_note();
+  if (kWariestQ4) caution_.start(held_, slurred);
   habits_.start(*offer_, key, held_, sound_);
   held_.start(*offer_, key);
   sound_.restart();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/reading.h"
+#include "tracker/caution.h"
 #include "tracker/habits.h"
 #include "tracker/held.h"
 #include "tracker/network.h"
@@ -51,6 +52,7 @@ class Tracker {
   uint16_t likely_q4_;
   uint8_t last_odds_q4_;  // its own, as far as they were believed
   Habits habits_;
+  Caution caution_;
 };
 
 }  // namespace tracker

@@ -31,6 +31,8 @@ bool Tracker::accepts(int16_t odds_q4) {
 
   bool starts = is_plain(odds_q4 > kDoubtfulQ4);
   if (odds_q4 > 0) {
+    if (kWariestQ4 && !held_.sounding())
+      caution_.weigh(lesser<int16_t>(odds_q4, 255), note == likely_note_);
     if (note != likely_note_) likely_note_ = note, likely_q4_ = last_odds_q4_ = 0;
     if (kMostGainQ4)
       odds_q4 = last_odds_q4_ =
@@ -48,7 +50,7 @@ bool Tracker::accepts(int16_t odds_q4) {
 // A pitch that stays likely will not become any surer, so the odds asked sink as it waits. Those
 // that a ringing note would explain do not, and are higher still if nothing new has been played.
 uint8_t Tracker::asked_odds_q4() const {
-  const uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : kFirstOddsQ4;
+  const uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : caution_.first_odds_q4();
   const uint16_t pitch_q8 = offer_->pitch_q8;
   const bool rough = !excess(kPullOffQ8, offer_->rough_q8);
   if (kRings) {
@@ -117,8 +119,11 @@ bool Tracker::is_plain(bool open_to_it) const {
   const bool overdue =
       held_.sounding() && offer.dwell >= kPlainHops &&
       distance<uint16_t>(offer.mean_q8, nearest_note(pitch_q8) << 8) < kPlainOffKeyQ8;
-  return (steady || overdue) && offer.standing >= kPlainStanding && !held_.covers(pitch_q8) &&
-         !held_.has_harmonic(pitch_q8) && !held_.shares(pitch_q8);
+  if (offer.standing < kPlainStanding || held_.covers(pitch_q8) || held_.shares(pitch_q8))
+    return false;
+  // A string's harmonic may be all that is left of it. In a sustained note, that comes on slowly.
+  if (held_.has_harmonic(pitch_q8)) return !kRings && overdue && !held_.has_faded_to(pitch_q8);
+  return steady || overdue;
 }
 
 }  // namespace tracker
