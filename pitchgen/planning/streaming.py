@@ -103,12 +103,13 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
     # Lifting the treble would lift what aliases too, unless the top band is filtered or fast.
     safe = sampling.nominal > 9615 or not bands[0].used or sampling.shortest >= 8
     emphasis = spec.excitation in ("plucked", "struck") and safe
-    code_bytes = 10_880 if spec.excitation == "struck" else 10_680  # it tells overlaps apart
+    # The others tell overlaps apart, or keep a caution.
+    code_bytes = 10_460 if spec.excitation in ("plucked", "sung") else 10_680
     working = [band for band in bands if band.used]
     rates = ", ".join(f"{band.rate:.0f}" for band in working)
     return StreamingPart(
         folders=("detectors/streaming", "tracker"),
-        ram_bytes=sum(band.ram_bytes for band in bands) + 158,
+        ram_bytes=sum(band.ram_bytes for band in bands) + 161,
         stack_bytes=196,
         flash_bytes=code_bytes + 160 * len(bands) + 8 * tracker.model.weight_count,
         cpu_load=load + _HOP_CYCLES * HOPS_PER_SECOND / chip.CLOCK_HZ,
