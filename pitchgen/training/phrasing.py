@@ -89,6 +89,12 @@ class Performance:
         self._join_odds = dice.dirichlet(0.5 * np.array(list(style.joins.values())))
         self._stepwise = dice.beta(0.3, 0.7) * style.scales  # the share of notes that move by step
         self._gain_db, self._unevenness_db = 0.0, dice.uniform(0, 3)
+        self._repeats = style.repeats
+        if style.tremolos and not single and dice.random() < style.tremolos:
+            self._repeats, self._beat_s = (
+                dice.uniform(0.6, 1),
+                style.quickest_s * dice.uniform(1, 2),
+            )
 
     def play(self, start_s: float, end_s: float) -> None:
         dice, now = self._dice, start_s
@@ -143,7 +149,7 @@ class Performance:
             return int(dice.integers(self._low, self._high + 1))
         interval = dice.integers(1, 3) if stepwise else dice.choice(_INTERVALS, p=_INTERVAL_ODDS)
         interval *= dice.choice([-1, 1])
-        if dice.random() < self._style.repeats + 0.3 * (join == "dip"):
+        if dice.random() < self._repeats + 0.3 * (join == "dip"):
             interval = 0
         if not self._low <= self._key + interval <= self._high:
             interval = -interval

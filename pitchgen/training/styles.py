@@ -42,6 +42,7 @@ class Style:
     swoops: float = 0  # the share of scoops that are far wider
     tremolo_db: float = 0  # either way, at most, in one take of five
     repeats: float = 0  # the share of notes that repeat the last, beyond the usual
+    tremolos: float = 0  # the share of phrases that mostly repeat one note, and quickly
     rest_s: float = 0.45  # at most
     wander: float = 0.03  # semitones, as a standard deviation
     drift: float = 0  # and how far it is off where one note gives way to the next
@@ -109,6 +110,7 @@ STYLES = {
         vibrato=0.35,
         wander=0.01,
         thump=0.55,
+        tremolos=0.2,
         speech=0.14,
         drills=0.2,
     ),

@@ -39,7 +39,7 @@ models:
         programs: [43, 42]
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
-    seed: 2
+    seed: 3
     lessons:
       guitar:
         share: 6

@@ -19,7 +19,7 @@ constexpr uint8_t kDampedHops = kBending ? 32 : kEmphasis ? 40 : 56;
 constexpr uint8_t kFadingHops = 16;               // an abrupt end would sound like an attack
 constexpr uint8_t kAloneHops = 4, kAloneQ8 = 12;  // 13 dB down
 constexpr uint8_t kStruckHops = 10;
-constexpr uint8_t kMutedLevels = 16;  // 6 dB
+constexpr uint8_t kMutedLevels = 16, kMutingHops = 6;  // 6 dB, in 20 ms
 
 // What is taken away in each step of the fade. A string keeps a quarter, since it may only have
 // been plucked again.
@@ -56,8 +56,11 @@ bool Steady::gives_way_to(const Trough& best) const {
 bool Damper::hears_attack(uint8_t edge) {
   struck_ = edge > usual_edge_ + 1 ? kStruckHops : excess<uint8_t>(struck_, 1);
   usual_edge_ = greater(edge, excess<uint8_t>(usual_edge_, 1));
-  // One that has been muted is not in the way.
-  if (excess(usual_edge_, edge) > kMutedLevels) steady_.forget();
+  // One that has been muted is not in the way, though the muting may have set the damper off.
+  if (excess(usual_edge_, edge) > kMutedLevels) {
+    steady_.forget();
+    if (hops_left() > kDampedHops - kMutingHops) busy_ = 0;
+  }
   return struck_;
 }
 

@@ -46,8 +46,8 @@ class Damper {
   bool hears_attack(uint8_t edge);
 
   Steady steady_;
-  uint8_t busy_;   // hops of damping, and then of rest
-  uint8_t alone_;  // hops with no new note in the residue
+  uint8_t busy_;            // hops of damping, and then of rest
+  uint8_t alone_;           // hops with no new note in the residue
   uint8_t own_residue_q8_;  // the share of its power that the old note may leave by itself
   uint8_t usual_edge_;
   uint8_t struck_;  // hops for which an attack still counts
