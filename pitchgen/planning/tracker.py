@@ -13,9 +13,9 @@ from pitchgen.spec.model import Spec
 # The log of the odds that a note needs at response 5: after a rest, and within a phrase, where the
 # next note will not wait. They were chosen on the training sets and the soundfonts.
 _ODDS = {
-    "blown": (3.5, 3),
+    "blown": (3.5, 2.75),
     "bowed": (4, 2.875),
-    "plucked": (4.5, 2.75),
+    "plucked": (3.75, 2.75),
     "struck": (4, 3.25),
     "sung": (2.625, 2.125),
 }
@@ -92,6 +92,7 @@ def _settings(spec: Spec) -> tuple[Setting, ...]:
             "on one key outweigh the network's doubt",
         ),
         ("kOverlapHops", 20 * (spec.excitation == "struck"), "for what two keys at once give"),
+        ("kSlidingQ8", 60 * (spec.excitation == "sung"), "in 27 ms: 9 semitones a second"),
         ("kSlowNotes", 28, "those under E1 are heard by the slowest band"),
         ("kTalkerLevels", 15 * LEVELS_PER_DB, "under the last notes, where odds sink slowly"),
         ("kMostGainQ4", most_gain_q4, "that a pitch's odds may make in a hop; 0 for any"),

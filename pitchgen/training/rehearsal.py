@@ -38,6 +38,7 @@ _SETTINGS = {
     "kFadingHops": 0,
     "kSteadyHops": 255,
     "kOverlapHops": 0,
+    "kSlidingQ8": 0,
     "kSlowNotes": 0,
     "kTalkerLevels": 255,
 }

@@ -22,6 +22,8 @@ from rig import RATE, silence, tone
 from scipy.signal import butter, oaconvolve, sosfilt
 
 from pitchgen.notes import to_hz
+from pitchgen.scoring.layout import onset_of
+from pitchgen.training.material import sounds_of
 
 
 def db(gain):
@@ -43,6 +45,15 @@ def test_a_string_picked_again_and_again_is_a_note_each_time(note, every_s, mute
     muted = np.interp(seconds(every_s), [every_s - 0.03, every_s - 0.015], [1, db(muted_db)])
     picks = [muted * pluck(note, every_s, seed=pick) for pick in range(8)]
     assert hosted(np.concatenate(picks), "guitar") == [note] * 8
+
+
+@pytest.mark.parametrize("every_s", [0.16, 0.2])
+@pytest.mark.parametrize("note", [58, 64])
+def test_so_is_a_real_one_that_the_pick_stops_for_only_10_ms(corpus, note, every_s):
+    (sound,) = sounds_of([corpus / "learman_martin" / "guitar" / f"{note:03}_steel.flac"])
+    pick = sound[round((onset_of(sound, RATE) - 0.003) * RATE) :][: round(every_s * RATE)]
+    fade = np.minimum(1, (every_s - seconds(every_s)) / 0.01)
+    assert hosted(np.tile(pick * fade, 8), "guitar") == [note] * 8
 
 
 @pytest.mark.parametrize("noise_db", [-46, -40, -35])
@@ -107,8 +118,10 @@ def test_a_first_crest_that_rests_on_the_next_key_costs_one_note_at_most(note, o
     assert hosted(vibrato(note + off, depth, hz), "voice") in ([note], [note + 1, note])
 
 
-@pytest.mark.parametrize(("interval", "slide_s"), [(7, 0.2), (4, 0.15), (-5, 0.25), (12, 0.3)])
-@pytest.mark.parametrize("note", [55, 62])
+@pytest.mark.parametrize(
+    ("interval", "slide_s"), [(7, 0.2), (4, 0.15), (-5, 0.25), (12, 0.3), (-4, 0.27), (4, 0.27)]
+)
+@pytest.mark.parametrize("note", [51, 55, 62])
 def test_a_portamento_sends_its_ends_alone(note, interval, slide_s):
     knees = np.cumsum([0.5, slide_s, 0.5, slide_s])
     sound = tone(

@@ -30,6 +30,7 @@ class Sound {
 
   void describe(uint8_t* features) const;
 
+  bool damped() const { return streaming::kDamping && damped_; }  // now or lately
   uint8_t open_hops() const { return open_; }
   const Contour& level() const { return level_; }
   uint8_t quiet() const { return excess(usual_level_, level_.now); }  // under the last notes

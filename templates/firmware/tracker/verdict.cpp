@@ -14,6 +14,7 @@ constexpr uint8_t kMixedQ8 = 50;
 constexpr uint8_t kHumNotes = 36;
 constexpr uint8_t kPromptNotes = 40;  // a lower pitch is offered after its attack has passed
 constexpr uint8_t kSlowHops = 8;      // in a block of the slowest band
+constexpr uint8_t kSlideHops = 40;    // a younger pitch is only finding its note
 constexpr uint16_t kLongestWaitQ4 = 64000;
 constexpr int16_t kDoubtfulQ4 = -16;
 
@@ -57,7 +58,8 @@ uint8_t Tracker::asked_odds_q4() const {
     const bool returns = held_.displaced(pitch_q8), shared = held_.shares(pitch_q8);
     // Nobody pulls off by an octave.
     const uint8_t more_q4 = returns && shared ? 3 * kRingingQ4 : kRingingQ4;
-    if (shared || (returns && rough))
+    // The damper may have made the old string clear again, by taking out the new one.
+    if (shared || (returns && (rough || sound_.damped())))
       return add_saturating(asked_q4, sound_.freshens() ? 0 : more_q4);
   }
   if (kFadingHops && rough && may_be_dragged()) return add_saturating(asked_q4, kRingingQ4 / 2);
@@ -81,10 +83,13 @@ bool Tracker::may_be_overlap(bool repeat) const {
   return offered_note() + 7 == held_.note() && offer_->rough_q8 >= kMixedQ8;
 }
 
-// What the slow bands offer at first is not to be trusted, however clear it is.
+// However clear a pitch is, it may be on its way to another.
 bool Tracker::is_premature(uint8_t note) const {
-  if (held_.sounding() || !kSlowNotes) return false;
-  // Until a period has passed, they are still offering the hum that they heard before.
+  if (held_.sounding())
+    return kSlidingQ8 && note != held_.note() && offer_->age > kSlideHops && !sound_.attacked() &&
+           distance(offer_->pitch_q8, offer_->slow_q8) > kSlidingQ8;
+  if (!kSlowNotes) return false;
+  // Until a period has passed, the slow bands are still offering the hum that they heard before.
   if (note < kHumNotes && sound_.open_hops() < hops_in_period(note)) return true;
   // The slowest one's first block reads up to half a semitone sharp.
   return note < kSlowNotes && offer_->age <= kSlowHops && offer_->pitch_q8 >> 8 < note;
