@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 from firmware.sounds import BRIGHT, hosted_notes
-from rig import silence, tone
+from rig import plan_for, silence, tone
+
+from pitchgen.scoring.hosted import HostTrial
+from pitchgen.scoring.layout import lay_out
+from pitchgen.scoring.soundfonts import soundfont_sets
 
 LINE = [62, 69, 65, 72, 67, 60, 74, 64]
 EVERY_S = 0.8
@@ -41,3 +45,11 @@ def test_clean_attacks_win_the_speed_back(preset):
     _, wary, _, trusting = played(preset, 0.02, 0, 0, 0)
     assert [it.midi for it in trusting] == LINE
     assert median_ms(trusting) <= 15 < median_ms(wary)
+
+
+@pytest.mark.parametrize("preset", ["horn", "tuba"])
+def test_a_quick_run_is_not_lost_with_its_first_note(preset):
+    plan = plan_for(preset, {"response": 8})
+    for font in soundfont_sets(plan.spec, kinds=["phrase"]):
+        phrases = HostTrial(plan, lay_out(font.clips())).score().results
+        assert all(len(it.matched) > len(it.missed) for it in phrases if "sixteenths" in it.name)

@@ -51,6 +51,7 @@ class Tracker {
   uint8_t likely_note_;  // has been likelier than not for `likely_q4_` hops
   uint16_t likely_q4_;
   uint8_t last_odds_q4_;  // its own, as far as they were believed
+  bool in_run_;           // a note was missed before it, with no rest between
   Habits habits_;
   Caution caution_;
 };

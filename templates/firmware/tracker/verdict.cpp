@@ -16,6 +16,7 @@ constexpr uint8_t kPromptNotes = 40;  // a lower pitch is offered after its atta
 constexpr uint8_t kSlowHops = 8;      // in a block of the slowest band
 constexpr uint8_t kSlideHops = 40;    // a younger pitch is only finding its note
 constexpr uint16_t kLongestWaitQ4 = 64000;
+constexpr uint16_t kMissedQ4 = 16 * 16;  // a pitch that was likely for 53 ms was a note
 constexpr int16_t kDoubtfulQ4 = -16;
 
 // Whatever the network says, a quarter of a second of this is a note.
@@ -34,7 +35,10 @@ bool Tracker::accepts(int16_t odds_q4) {
   if (odds_q4 > 0) {
     if (kWariestQ4 && !held_.sounding())
       caution_.weigh(lesser<int16_t>(odds_q4, 255), note == likely_note_);
-    if (note != likely_note_) likely_note_ = note, likely_q4_ = last_odds_q4_ = 0;
+    if (note != likely_note_) {
+      if (kWariestQ4) in_run_ = likely_note_ && (in_run_ || likely_q4_ >= kMissedQ4);
+      likely_note_ = note, likely_q4_ = last_odds_q4_ = 0;
+    }
     if (kMostGainQ4)
       odds_q4 = last_odds_q4_ =
           lesser<int16_t>(odds_q4, add_saturating(last_odds_q4_, kMostGainQ4));
@@ -51,7 +55,8 @@ bool Tracker::accepts(int16_t odds_q4) {
 // A pitch that stays likely will not become any surer, so the odds asked sink as it waits. Those
 // that a ringing note would explain do not, and are higher still if nothing new has been played.
 uint8_t Tracker::asked_odds_q4() const {
-  const uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : caution_.first_odds_q4();
+  uint8_t asked_q4 = held_.sounding() ? kLaterOddsQ4 : caution_.first_odds_q4();
+  if (kWariestQ4 && in_run_) asked_q4 = lesser(asked_q4, kLaterOddsQ4);
   const uint16_t pitch_q8 = offer_->pitch_q8;
   const bool rough = !excess(kPullOffQ8, offer_->rough_q8);
   if (kRings) {
