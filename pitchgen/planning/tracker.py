@@ -13,15 +13,15 @@ from pitchgen.spec.model import Spec
 # The log of the odds that a note needs at response 5: after a rest, and within a phrase, where the
 # next note will not wait. They were chosen on the training sets and the soundfonts.
 _ODDS = {
-    "blown": (3.5, 2.75),
-    "bowed": (4, 2.875),
+    "blown": (3.5, 3.25),
+    "bowed": (4.5, 2.875),
     "plucked": (3.75, 2.75),
     "struck": (4, 3.25),
     "sung": (2.625, 2.125),
 }
 # The shares by which the first of those may fall and rise, to suit a player's attacks. A string
 # that is plucked or struck gives no warning of its next fault, and a singer slips on most notes.
-_CAUTION = {"blown": (0.22, 0.36), "bowed": (0.31, 0.44)}
+_CAUTION = {"blown": (0.22, 0.36), "bowed": (0.33, 0.33)}
 # A network can be surer than any odds, so each step over 5 also multiplies a wait by this.
 _FIRST_WAIT_PER_STEP, _LATER_WAIT_PER_STEP = 1.7, 1.3
 
