@@ -19,8 +19,6 @@ from pitchgen.spec.model import Spec
 
 _P = TypeVar("_P")
 
-_BUSY = 0.7  # of the CPU, on average
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -86,10 +84,8 @@ class Plan:
 
     @property
     def paced_hop(self) -> int:
-        """The hop, where the screen could take the busiest moments past 90% of the CPU, or 0."""
-        if isinstance(self.detector, streaming.StreamingPart) and self.cpu_load > _BUSY:
-            return self.detector.hop
-        return 0
+        """The samples between two of the screen's rests, or 0 if it takes none."""
+        return self.detector.hop if isinstance(self.detector, streaming.StreamingPart) else 0
 
     @property
     def tunables(self) -> dict[str, int]:

@@ -108,6 +108,15 @@ def test_rendered_phrases(preset, least):
     assert fluid.f1 >= least[0] and musescore.f1 >= least[1]
 
 
+@pytest.mark.parametrize("preset", ["tenor-sax", "harmonica", "guitar-drop-d", "piano"])
+def test_every_option_at_once_fits_the_chip(preset):
+    options = {"midi.pitch_bend": True, "midi.legato": True, "display.view": "staff"}
+    plan = plan_for(preset, {"scale": "Eb major", **options})
+    (result,) = bench(plan, rendered(preset, "phrase")[:1], jobs=1)
+    assert (result.faults, result.usage.lost_samples) == ((), 0)
+    assert result.usage.peak_cpu_load <= 0.9 and result.usage.ram_untouched >= 128
+
+
 @pytest.mark.parametrize("preset", ["clarinet", "guitar"])
 def test_a_scale_is_answered_sooner_than_leaps_which_are_as_clean(preset):
     scale = rendered(preset, "note")[0].clips()

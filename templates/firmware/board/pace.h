@@ -16,7 +16,8 @@ class Pace {
   }
 
  private:
-  static constexpr uint8_t kHop = board::kPacedHop, kShare = kHop / 8;
+  // Well over a tenth, because the ADC's interrupt takes its part of any sleep.
+  static constexpr uint8_t kHop = board::kPacedHop, kShare = kHop * 5 / 32;
   static constexpr int8_t kMost = 3 * kShare;
 
   int8_t spare_ = 0;  // slept beyond its share
