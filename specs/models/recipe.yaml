@@ -1,4 +1,4 @@
-# What the shipped models learn from. `make train` makes each of them again from this.
+# What the shipped models learn from. `make train` trains each of them afresh from this.
 #
 # `sets` are source/instrument in the recordings' manifests, and `programs` are General MIDI's,
 # from FluidR3 and MuseScore General. docs/training.md credits each source.
