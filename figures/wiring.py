@@ -36,11 +36,11 @@ class Wire(NamedTuple):
 Parts = dict[tuple[str, str], list[Wire]]  # by name and remark
 
 
-def left_parts(spec: Spec, board: Board) -> Parts:
+def left_parts(spec: Spec) -> Parts:
     controls = spec.controls
     return {
         ("Microphone", "MAX9814"): [
-            Wire("5V" if board.reference.is_internal else "3.3V", "VDD"),
+            Wire("5V" if spec.board == "pro-micro" else "3.3V", "VDD"),
             Wire("GND", "GND"),
             Wire(spec.input.pin, "OUT"),
         ],
@@ -109,26 +109,14 @@ def column(parts: Parts, labels: dict[str, str], y: int, on_left: bool) -> Itera
         y += PITCH
 
 
-def reference(board: Board) -> list[str]:
-    if board.reference.is_internal:
-        return [text(MARGIN, TOP + PITCH / 2, "No AREF wire: the input spans 0 to 2.56 V", "start")]
-    return [
-        path(f"M{BOARD_LEFT} {TOP}h-50v{PITCH}h50", COLOURS["3.3V"]),
-        text(BOARD_LEFT + 8, TOP, "AREF", "start"),
-        text(BOARD_LEFT + 8, TOP + PITCH, "3.3V", "start"),
-        text(BOARD_LEFT - 60, TOP + PITCH / 2, "The AREF wire is required", "end"),
-    ]
-
-
 def drawing(name: str) -> str:
     spec, board = load(instrument="clarinet", overrides={"board": name}), BOARDS[name]
-    labels, height = LABELS.get(name, {}), TOP + 16 * PITCH
+    labels, height = LABELS.get(name, {}), TOP + 14 * PITCH
     shapes = [
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
         box(BOARD_LEFT, 16, BOARD_RIGHT - BOARD_LEFT, height - 24, "#dcf0f0"),
         text(WIDTH / 2, 34, board.title, "middle", 'font-weight="bold" font-size="16"'),
-        *reference(board),
-        *column(left_parts(spec, board), labels, TOP + 3 * PITCH, on_left=True),
+        *column(left_parts(spec), labels, TOP, on_left=True),
         *column(right_parts(spec, board), labels, TOP, on_left=False),
     ]
     opening = (

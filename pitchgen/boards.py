@@ -49,6 +49,7 @@ class MainChip(Chip):
     sda: str
     scl: str
     has_usb: bool = False
+    has_2v56: bool = False  # as a reference. The ATmega328P's is 1.1 V, under a microphone's bias.
 
     @property
     def return_bytes(self) -> int:
@@ -60,20 +61,27 @@ class MainChip(Chip):
 class Reference:
     """What the ADC measures against."""
 
+    name: str  # as input.reference has it
     refs: int  # ADMUX's top two bits
     millivolts: int
-
-    @property
-    def is_internal(self) -> bool:
-        return self.refs != 0
 
     @property
     def code_mv(self) -> float:
         return self.millivolts / 1024
 
+    @property
+    def gain_q8(self) -> int:
+        """From codes to the firmware's samples, whose step is two codes against 3.3 V."""
+        return round(128 * self.millivolts / AREF_3V3.millivolts)
 
-AREF = Reference(0, 3300)  # wired to the 3.3 V pin, which any other choice would short
-INTERNAL = Reference(3, 2560)  # only for a board that has no AREF pin
+
+AREF_3V3 = Reference("external", 0, 3300)
+AREF_RESISTOR = Reference("external", 0, 2877)  # 3.3 V through 4.7 kilohms, into the ADC's 32
+AREF_5V = Reference("external", 0, 5000)
+AVCC = Reference("avcc", 1, 5000)
+INTERNAL = Reference("internal", 3, 2560)
+REFERENCES = (AREF_3V3, AREF_RESISTOR, AREF_5V, AVCC, INTERNAL)
+BANDGAP_MV = 1100  # 1000 to 1200
 
 
 @dataclass(frozen=True)
@@ -89,9 +97,9 @@ class Bootloader:
 TOUCH_BAUD = 1200  # closing the port at this rate asks for Caterina
 TOUCH_KEY = 0x7777
 
-# Our firmware has the same USB ids on every board. On a 32U4 its serial number ends in one of
-# these, by the ADC's reference, and on a bridge in a lower digit.
-NATIVE_DIGITS = {AREF: 3, INTERNAL: 4}
+# Our firmware has the same USB ids on every board. On a 32U4 its serial number ends in this digit
+# or a higher one, and on a bridge in a lower one.
+NATIVE_DIGIT = 3
 
 
 @dataclass(frozen=True)
@@ -101,10 +109,11 @@ class Board:
     bootloader: Bootloader
     platformio_id: str  # in PlatformIO's stock atmelavr platform
     pins: Mapping[str, str] = field(hash=False)  # the chip's leg, by the name on the board
-    reference: Reference = AREF
+    has_aref_pin: bool = True
     has_bridge: bool = False  # an ATmega16U2 handles USB
     usb_ids: tuple[str, ...] = ()  # as sold; a plain serial chip's id names no board
     bootloader_ids: tuple[str, ...] = ()  # where the bootloader is a USB device of its own
+    clones_pose_as: str | None = None  # the board whose USB ids they carry
     # Where the spec's defaults, which are an Uno's, do not suit. By dotted key.
     defaults: Mapping[str, object] = field(default_factory=dict, hash=False)
 
@@ -154,12 +163,13 @@ _32U4 = MainChip(
     adc_channels=_channels("F0 F1 - - F4 F5 F6 F7 D4 D6 D7 B4 B5 B6"),
     bandgap_channel=30, ground_channel=31,
     ss="PB0", sck="PB1", mosi="PB2", miso="PB3", sda="PD1", scl="PD0", has_usb=True,
+    has_2v56=True,
 )
 _2560 = MainChip(
     "atmega2560", flash_bytes=253952, ram_bytes=8192, whole_flash_bytes=262144, ram_start=0x200,
     signature="1e9801", uart=0, vectors=Vectors(adc=29, uart_empty=26, spi=24, twi=39, watchdog=12),
     adc_channels=_channels(_MEGA_ANALOG), bandgap_channel=30, ground_channel=31,
-    ss="PB0", sck="PB1", mosi="PB2", miso="PB3", sda="PD1", scl="PD0",
+    ss="PB0", sck="PB1", mosi="PB2", miso="PB3", sda="PD1", scl="PD0", has_2v56=True,
 )
 # A Nano's fuses keep 2 KB for the bootloader, whichever one it holds.
 _NANO = replace(_328P, flash_bytes=30720)
@@ -203,7 +213,8 @@ BOARDS = {
     ),
     "leonardo": Board(
         "Arduino Leonardo", _32U4, _CATERINA, "leonardo", _LEONARDO_PINS,
-        usb_ids=("2341:8036", "2a03:8036"), bootloader_ids=("2341:0036", "2a03:0036"),
+        usb_ids=("2341:8036", "2a03:8036", "2a03:8040"),
+        bootloader_ids=("2341:0036", "2a03:0036", "2a03:0040"),  # Pro Micro clones' too
         defaults={"controls.switch_pins": ("D11", "D12", "D5", "D6")},  # D2 and D3 are I2C
     ),
     "micro": Board(
@@ -213,7 +224,7 @@ BOARDS = {
     ),
     "pro-micro": Board(
         "SparkFun Pro Micro", _32U4, _CATERINA, "sparkfun_promicro16", _PRO_MICRO_PINS,
-        reference=INTERNAL, defaults=_NO_SHIELD,
+        has_aref_pin=False, clones_pose_as="leonardo", defaults=_NO_SHIELD,
         usb_ids=("1b4f:9206",), bootloader_ids=("1b4f:9205",),
     ),
     "mega": Board(
@@ -223,5 +234,6 @@ BOARDS = {
 }
 # fmt: on
 
-SLOW_PRO_MICRO_IDS = ("1b4f:9204", "1b4f:9203")  # 3.3 V and 8 MHz, which no image here suits
+# 3.3 V and 8 MHz, which no image here suits: SparkFun's own, and clones with a LilyPad USB's ids.
+SLOW_PRO_MICRO_IDS = ("1b4f:9204", "1b4f:9203", "1b4f:9208", "1b4f:9207")
 MEGA_8U2_IDS = ("2341:0010", "2341:0210", "2a03:0010")  # before R3: too small for the bridge

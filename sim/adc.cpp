@@ -15,8 +15,7 @@ constexpr uint8_t kRefs = 0xC0, kAdlar = 0x20;                              // A
 constexpr uint8_t kAvcc = 0x40, kInternal = 0xC0;
 constexpr uint8_t kAdts = 0x07, kPradc = 0x01;
 constexpr int kAnyChannel = -1;
-constexpr double kInternalMv = 2560;
-constexpr double kBandgapMv = 1100, kSupplyMv = 5000, kPullUpOhms = 35000;
+constexpr double kLeastReferenceMv = 1000, kSupplyMv = 5000, kPullUpOhms = 35000;
 
 }  // namespace
 
@@ -29,16 +28,16 @@ Adc::Adc(Chip& chip, const Pins& pins, Audio& audio, const Options& options)
       bandgap_(options.number("bandgap_channel")),
       ground_(options.number("ground_channel")),
       mux5_(options.number("mux5", 0)),
-      aref_wired_(!options.has("no_aref")),
-      aref_mv_(options.number("aref_mv", 3300)),
+      internal_mv_(options.number("internal_mv")),
+      bandgap_mv_(options.number("bandgap_mv", 1100)),
       source_ohms_(options.number("source_ohms", 100)),
+      aref_(options, chip.now()),
       complete_(chip, options.number("adc_vector")) {
   chip.on_write(kAdcsra, [this](uint8_t value) { control(value); });
   chip.on_write(kAdcsrb, [this](uint8_t value) { chip_.reg(kAdcsrb) = value; });
   chip.on_write(kAdmux, [this](uint8_t value) {
     chip_.reg(kAdmux) = value;
-    if (aref_wired_ && value & kRefs)
-      fault(chip_.now(), "an internal reference is shorted to the AREF wire");
+    connect_reference();
   });
   chip.on_read(kAdcl, [this] {
     locked_ = true;  // until ADCH is read
@@ -52,6 +51,7 @@ Adc::Adc(Chip& chip, const Pins& pins, Audio& audio, const Options& options)
     converting_.cancel();
     warm_ = locked_ = fresh_ = false;
     result_ = 0;
+    connect_reference();
   });
 }
 
@@ -72,6 +72,7 @@ void Adc::control(uint8_t value) {
     begin(chip_.cycle());
   }
   if (converting_.armed()) chip_.reg(kAdcsra) |= kAdsc;
+  connect_reference();
   if (value & kAdate && chip_.reg(kAdcsrb) & kAdts) {
     fault(chip_.now(), "only the free-running ADC trigger is simulated");
   }
@@ -90,16 +91,23 @@ void Adc::begin(Cycle start) {
   warm_ = true;
 }
 
-double Adc::reference_mv() const {
-  if (aref_wired_) return aref_mv_;
+void Adc::connect_reference() {
   const uint8_t refs = chip_.reg(kAdmux) & kRefs;
-  if (refs == kInternal) return kInternalMv;
-  if (refs != kAvcc) fault(chip_.now(), "the ADC measures against AREF, and nothing is on it");
-  return kSupplyMv;
+  const double own_mv = refs == kInternal ? internal_mv_ : refs == kAvcc ? kSupplyMv : bandgap_mv_;
+  aref_.set(chip_.now(), refs ? own_mv : 0, converting_.armed());
+}
+
+// The firmware may try a dead AREF on the bandgap. Anything else that it reads there is wrong.
+double Adc::reference_mv() {
+  const double millivolts = aref_.millivolts(chip_.now());
+  if (millivolts < kLeastReferenceMv && selected_ != bandgap_) {
+    fault(chip_.now(), "the ADC measures against AREF, and nothing is on it");
+  }
+  return std::max(millivolts, 1.0);
 }
 
 double Adc::input_mv(double seconds) {
-  if (selected_ == bandgap_) return kBandgapMv;
+  if (selected_ == bandgap_) return bandgap_mv_;
   if (size_t(selected_) >= legs_.size() || legs_[selected_].size() == 1) return 0;
   if (channel_ != kAnyChannel && selected_ != channel_) return 0;
   const bool pulled_up = pins_.is_pulled_up(Pin::of_leg(legs_[selected_]));
@@ -116,7 +124,7 @@ void Adc::converted() {
   const double held_s = chip_.seconds(hold_);
   held_mv_ = input_mv(held_s);
   const uint16_t code = std::clamp(held_mv_ * 1024 / reference_mv(), 0.0, 1023.0);
-  if (listener_) listener_(code, held_s);
+  if (listener_ && chip_.reg(kAdcsra) & kAdate) listener_(code, held_s);
   if (fresh_ || locked_) ++unread_;
   if (!locked_) {
     result_ = code;
@@ -126,6 +134,7 @@ void Adc::converted() {
     begin(converting_.due());
   } else {
     chip_.reg(kAdcsra) &= ~kAdsc;
+    connect_reference();
   }
   complete_.set(true);
 }

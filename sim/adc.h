@@ -2,6 +2,7 @@
 // by 1023, and from version 1.7 runs at the wrong rate.
 #pragma once
 
+#include "aref.h"
 #include "audio.h"
 #include "chip.h"
 #include "pins.h"
@@ -11,10 +12,10 @@ namespace sim {
 class Adc {
  public:
   // The microphone is on `channel`, or on them all, behind `source_ohms`, which is infinite for an
-  // open pin. `aref_mv` is wired to AREF, unless the board has no such pin (`no_aref`).
+  // open pin.
   Adc(Chip& chip, const Pins& pins, Audio& audio, const Options& options);
 
-  // Called with each code and the instant of its sample and hold.
+  // Called with each free-running code and the instant of its sample and hold.
   void on_converted(std::function<void(uint16_t code, double seconds)> handler);
 
   uint64_t unread() const { return unread_; }  // results that the firmware never got
@@ -27,7 +28,8 @@ class Adc {
   void begin(Cycle start);
   void converted();
   double input_mv(double seconds);
-  double reference_mv() const;
+  void connect_reference();
+  double reference_mv();
   uint16_t aligned() const;
 
   Chip& chip_;
@@ -36,8 +38,8 @@ class Adc {
   const std::vector<std::string> legs_;  // by channel; "-" for none
   const int channel_, bandgap_, ground_;
   const uint8_t mux5_;  // its bit of ADCSRB, if the chip has one
-  const bool aref_wired_;
-  const double aref_mv_, source_ohms_;
+  const double internal_mv_, bandgap_mv_, source_ohms_;
+  Aref aref_;
   double held_mv_ = 0, open_pin_mv_ = 0;
   Interrupt complete_;
   Alarm converting_{chip_, [this] { converted(); }};

@@ -66,6 +66,7 @@ def command(
     soft: bool,
     level_mv: float | None,
     mic: str | None,
+    aref: str | None,
     board: str | None,
     faults: tuple[str, ...],
     clock_error: float | None,
@@ -78,21 +79,25 @@ def command(
     unless a spec is named.
     """
     from pitchgen.project.build import build_cached
+    from pitchgen.simulation.aref import Aref, wiring_for
     from pitchgen.simulation.board import run_board
     from pitchgen.simulation.harness import harness_path
 
     harness_path()  # a machine that cannot simulate hears so before anything is built
     firmware = None
+    wiring: Aref | str | None = aref
     signal = load_signal(audio, soft, level_mv, mic) if audio else None
     if recipe != Recipe():
         plan = load_plan(recipe, *([f"board={board}"] if board else []))
         firmware, board = build_cached(plan).elf, plan.spec.board
+        wiring = wiring_for(plan.spec, aref)
         clock_error = plan.spec.clock_trim if clock_error is None else clock_error
 
     events = run_board(
         signal,
         board=board or "uno",
         firmware=firmware,
+        aref=wiring,
         faults=faults,
         clock_error=clock_error or 0.0,
     )

@@ -89,6 +89,7 @@ def _check_board(
         raise PitchgenError(MISHAPS.get(stream.ending, "Interrupted."))
     clock = measure_clock(frames, plan.prescaler)
     return [*check_wiring(frames, plan), check_clock(clock, plan)], {
+        "reference": frames[0].wiring.reference.name,
         "clock_trim": clock and round(clock.trim, 4),
         "clock_trim_uncertainty": clock and round(clock.uncertainty, 4),
     }

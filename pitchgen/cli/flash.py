@@ -56,7 +56,7 @@ port_option = click.option(
     "--yes",
     "-y",
     is_flag=True,
-    help="With --bridge, erase without asking. For a Pro Micro, accept a Leonardo's ids.",
+    help="With --bridge, erase without asking.",
 )
 @json_option
 @verbose_option
@@ -80,9 +80,7 @@ def command(
     if bridge:
         _flash_bridge(recipe, hex_file, port, dry_run=dry_run, yes=yes, as_json=as_json)
     else:
-        _flash_main(
-            recipe, hex_file, port, board or "uno", dry_run=dry_run, yes=yes, as_json=as_json
-        )
+        _flash_main(recipe, hex_file, port, board or "uno", dry_run=dry_run, as_json=as_json)
 
 
 def last_build(overrides: tuple[str, ...], *, bridge: bool) -> Recipe:
@@ -110,7 +108,6 @@ def _flash_main(
     board: str,
     *,
     dry_run: bool,
-    yes: bool,
     as_json: bool,
 ) -> None:
     from pitchgen.hardware import devices, ports
@@ -136,10 +133,10 @@ def _flash_main(
         return
 
     if plan:
-        upload = flash_plan(plan, port, clone=yes)
+        upload = flash_plan(plan, port)
         recent.remember(recipe, plan.spec)
     else:
-        upload = flash(image, board=board, port=port, clone=yes)
+        upload = flash(image, board=board, port=port)
     if upload.doubt:
         warn(upload.doubt)
     if upload.board != board:

@@ -124,7 +124,8 @@ def _take(frames: Iterator["Frame"], plan: "Plan", out: Path, duration_s: float)
     codes, gaps = join([first, *frames], rate)
     codes = codes[: math.ceil(duration_s * rate)]
     gaps = [replace(it, length_s=min(it.length_s, len(codes) / rate - it.start_s)) for it in gaps]
-    write_codes(out, codes, rate, missing=round(sum(gap.length_s for gap in gaps) * rate))
+    missing = round(sum(gap.length_s for gap in gaps) * rate)
+    write_codes(out, codes, rate, first.wiring.reference, missing)
     data = {"file": out, "duration_s": len(codes) / rate, "gaps": [asdict(gap) for gap in gaps]}
     faults = [f"{1000 * gap.length_s:.0f} ms are missing at {gap.start_s:.2f} s." for gap in gaps]
     if gaps:

@@ -30,13 +30,15 @@ def choose_plan(recipe: Recipe) -> tuple["Plan", Recipe]:
 
 @contextmanager
 def listening(plan: "Plan", recipe: Recipe, port: str | None, *, yes: bool) -> Iterator["Stream"]:
+    from pitchgen.hardware.caterina import OPENING_S
     from pitchgen.hardware.flash import reach
     from pitchgen.hardware.ports import open_port
     from pitchgen.recorder.frames import BAUD
     from pitchgen.recorder.session import recorder_on_board
 
-    port, _ = reach(port, plan.spec.board, plan.spec.usb.id, clone=yes)
-    open_port(port, BAUD).close()  # a driver that refuses this speed does so before any upload
+    port, _ = reach(port, plan.spec.board, plan.spec.usb.id)
+    # A driver that refuses this speed does so before any upload.
+    open_port(port, BAUD, patience_s=OPENING_S).close()
     question = (
         f"This replaces the firmware on {port} with a recorder, and afterwards with "
         f"{plan.spec.name}.\nWhat it holds now is lost. Go ahead?"
@@ -44,5 +46,5 @@ def listening(plan: "Plan", recipe: Recipe, port: str | None, *, yes: bool) -> I
     if not (yes or agrees(question)):
         raise PitchgenError("The board is as it was. To go ahead, answer y, or add --yes.")
     recent.remember(recipe, plan.spec)  # so that a plain `flash` can finish the job
-    with recorder_on_board(plan, port, say, clone=yes) as stream:
+    with recorder_on_board(plan, port, say) as stream:
         yield stream

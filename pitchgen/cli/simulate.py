@@ -98,6 +98,7 @@ def command(
     soft: bool,
     level_mv: float | None,
     mic: str | None,
+    aref: str | None,
     as_recorded: bool,
     presses: tuple[str, ...],
     turns: tuple[str, ...],
@@ -118,6 +119,7 @@ def command(
     from pitchgen.analysis.readings import at_sounding_pitch, cents_off
     from pitchgen.hearing import recorded
     from pitchgen.midi.smf import write_midi
+    from pitchgen.simulation.aref import wiring_for, wiring_that_gives
     from pitchgen.simulation.run import TAIL_S, simulate
     from pitchgen.simulation.screen import FILM_S, Panel
     from pitchgen.simulation.sketch import simulate_image
@@ -143,7 +145,13 @@ def command(
         raise InputError("--as-recorded changes nothing. Leave out --level, --soft and --mic.")
     level_mv = chosen_level(soft, level_mv)
     take = open_take(audio)
-    signal = recorded.as_recorded(audio, plan, warn) if as_recorded else None
+    signal, wiring = None, wiring_for(plan.spec, aref)
+    if as_recorded:
+        signal = recorded.as_recorded(audio, plan, warn)
+        reference = recorded.reference_of(audio, plan)
+        level_mv = recorded.peak_mv(take, reference) or level_mv
+        if aref is None and plan.board.has_aref_pin and plan.spec.input.reference == "auto":
+            wiring = wiring_that_gives(reference)
     tail_s = TAIL_S + plan.midi.ensemble.lingers_s if tail_s is None else tail_s
     script = chosen_script(plan.spec, presses, turns, feet, take.duration_s + tail_s)
     if render:
@@ -167,7 +175,7 @@ def command(
 
     with progress("Simulating") as update:
         options: dict[str, Any] = {"level_mv": level_mv, "mic": mic, "tail_s": tail_s}
-        options |= {"script": script, "parts": parts, "progress": update}
+        options |= {"script": script, "parts": parts, "progress": update, "aref": wiring}
         if image:
             options["led_pin"] = SKETCH_LED if SKETCH_LED in plan.board.pins else "none"
             run = simulate_image(plan, image, signal or take, serial=serial, **options)
@@ -207,7 +215,6 @@ def command(
     if render:
         mixer.write(heard.messages, plan.spec.a4)
     if report:
-        level_mv = recorded.peak_mv(take, plan.board.reference) if as_recorded else level_mv
         write_take_report(
             report, plan, take, run, parts=for_report, level_mv=level_mv, mic=mic,
             comparison=comparison,

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pitchgen.hearing.signal import Signal
 
 
-# Adds the parameters `soft`, `level_mv` and `mic`.
+# Adds the parameters `soft`, `level_mv`, `mic` and `aref`.
 sound_options = together(
     click.option("--soft", is_flag=True, help="The same as --level 200."),
     click.option(
@@ -27,6 +27,11 @@ sound_options = together(
         "--mic",
         type=click.Choice(["max9814"], case_sensitive=False),
         help="Add this microphone's automatic gain control.",
+    ),
+    click.option(
+        "--aref",
+        type=click.Choice(["wire", "resistor", "none"], case_sensitive=False),
+        help="What joins AREF to 3.3 V: a wire, 4.7 kilohms or nothing.  [default: wire]",
     ),
 )
 

@@ -14,6 +14,7 @@ _log = logging.getLogger(__name__)
 _ATTEMPTS = 3
 _LONGEST_S = 300.0
 _SILENCES = ("not in sync", "not responding", "timeout")
+_NOT_OPENED = re.compile(r"(can't|cannot|unable to) open (device|port)", re.IGNORECASE)
 _WRONG_CHIP = re.compile("expected signature|invalid device signature", re.IGNORECASE)
 # Up to version 7 it is 0x1e9514, and always printed. From 8 it is 1E 95 14, and only if wrong.
 _SIGNATURE = re.compile(r"signature = ((?:0x\w{6}|\w\w \w\w \w\w)(?: \([^)]*\))?)", re.IGNORECASE)
@@ -50,6 +51,10 @@ def failure(command: Sequence[str]) -> str | None:
         finally:
             deadline.cancel()
             _log.debug("%s", log.rstrip())
+
+
+def could_not_open(log: str) -> bool:
+    return bool(_NOT_OPENED.search(log))
 
 
 def unanswered(log: str) -> bool:

@@ -1,13 +1,12 @@
 """Gets an ATmega32U4 into its bootloader, and follows its port off the bus and back."""
 
-import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
 
 from pitchgen.boards import TOUCH_BAUD
 from pitchgen.errors import PitchgenError
-from pitchgen.hardware import devices, ports
+from pitchgen.hardware import avrdude, devices, ports
 from pitchgen.hardware.devices import Device, Kind
 
 USE_THE_BUTTON = (
@@ -18,6 +17,9 @@ USE_THE_BUTTON = (
 _LEAVING_S = 3.0  # of Caterina's 8 s, in case it is already waiting
 _RETURNING_S = 15.0  # Windows may first install a driver
 _LOOK_S = 0.03
+OPENING_S = 3.0  # from when a port is listed until it opens, at most
+_BAUD = 57600  # any but the touch's
+_UPLOADS, _BETWEEN_UPLOADS_S = 5, 0.25
 
 
 def enter(port: str, bridge_id: str) -> tuple[str, Device | None]:
@@ -26,7 +28,7 @@ def enter(port: str, bridge_id: str) -> tuple[str, Device | None]:
     device = ports.device_on(port, before)
     if device and device.kind is Kind.CATERINA:
         return port, device
-    with ports.open_port(port, TOUCH_BAUD, before) as line, suppress(OSError):
+    with ports.open_port(port, TOUCH_BAUD, before, patience_s=OPENING_S) as line, suppress(OSError):
         line.dtr = False  # which closing alone does not do on Windows
     returned = follow(port, before, bridge_id)
     device = ports.device_on(returned, devices.scan(bridge_id)) if returned else None
@@ -36,7 +38,10 @@ def enter(port: str, bridge_id: str) -> tuple[str, Device | None]:
 
 
 def follow(port: str, before: Sequence[Device], bridge_id: str) -> str | None:
-    """Where a restarting board turns up: on `port` if it never leaves, and None if it is lost."""
+    """Where a restarting board turns up, once that port opens or it is plain that it will not.
+
+    That is `port` if the board never leaves, and None if it is lost.
+    """
     start, left = time.monotonic(), False
     while (waited_s := time.monotonic() - start) < _RETURNING_S:
         new = [it for it in devices.scan(bridge_id) if it not in before and it.may_have_own_usb]
@@ -45,9 +50,20 @@ def follow(port: str, before: Sequence[Device], bridge_id: str) -> str | None:
         candidates = [it.port for it in new if it.port]
         if here and (left or waited_s > _LEAVING_S):
             candidates.append(port)
-        for candidate in candidates:
-            # Linux lists a port before udev has opened it to its group.
-            if os.name != "posix" or os.access(candidate, os.W_OK) or waited_s > _LEAVING_S:
-                return candidate
+        if candidates:
+            with suppress(PitchgenError):  # whoever opens it next gives the cause
+                ports.open_port(candidates[0], _BAUD, patience_s=OPENING_S).close()
+            if ports.exists(candidates[0]):
+                return candidates[0]
         time.sleep(_LOOK_S)
     return None
+
+
+def upload(command: Sequence[str]) -> str | None:
+    """As `avrdude.failure`, but tries again while another program has the new port."""
+    for _ in range(_UPLOADS - 1):
+        log = avrdude.failure(command)
+        if log is None or not avrdude.could_not_open(log):
+            return log
+        time.sleep(_BETWEEN_UPLOADS_S)
+    return avrdude.failure(command)

@@ -11,9 +11,8 @@ from pitchgen.boards import (
     BOARDS,
     DEFAULT_BRIDGE_ID,
     MEGA_8U2_IDS,
-    NATIVE_DIGITS,
+    NATIVE_DIGIT,
     SLOW_PRO_MICRO_IDS,
-    Reference,
 )
 from pitchgen.system import advice
 
@@ -65,7 +64,6 @@ _KINDS = {
 _HOBBY_VENDORS = ("03eb", "2341", "2a03", "16c0", "1209")
 _MIDI_INTERFACE = ("01", "03")  # audio class, MIDI streaming
 _UNIQUE_DIGITS = 20  # of our firmware's serial number, before the one that tells the chip
-_REFERENCES = {str(digit): reference for reference, digit in NATIVE_DIGITS.items()}
 
 
 @dataclass(frozen=True)
@@ -73,7 +71,6 @@ class Device:
     usb_id: str  # as lsusb prints it
     kind: Kind
     port: str | None = None
-    reference: Reference | None = None  # that an INSTRUMENT's firmware measures against
 
     @property
     def has_16u2(self) -> bool:
@@ -120,13 +117,12 @@ def scan(bridge_id: str = DEFAULT_BRIDGE_ID) -> list[Device]:
         if port.vid is not None and port.pid is not None:
             usb_id = f"{port.vid:04x}:{port.pid:04x}"
             kind: Kind | None = kinds.get(usb_id)
-            reference = None
             if kind is Kind.BRIDGE:
                 if not port.serial_number:
                     kind = Kind.OURS
-                elif reference := _REFERENCES.get(port.serial_number[_UNIQUE_DIGITS:]):
+                elif port.serial_number[_UNIQUE_DIGITS:] >= str(NATIVE_DIGIT):
                     kind = Kind.INSTRUMENT
-            found.append(Device(usb_id, kind or Kind.UNKNOWN, port.device, reference))
+            found.append(Device(usb_id, kind or Kind.UNKNOWN, port.device))
     with_ports = {device.usb_id for device in found}
     for entry in sorted(SYSFS_USB.glob("*/idVendor")):
         with suppress(OSError):  # unplugged meanwhile

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from pitchgen.boards import AREF, BOARDS, DEFAULT_BRIDGE_ID, INTERNAL
+from pitchgen.boards import BOARDS, DEFAULT_BRIDGE_ID
 from pitchgen.errors import InputError, PitchgenError
 from pitchgen.hardware import avrdude, caterina, devices, ports
 from pitchgen.hardware.devices import Device, Kind
@@ -38,16 +38,10 @@ class Upload:
     @property
     def doubt(self) -> str | None:
         """A warning, if the USB ids named another board than the firmware's."""
-        if self.device is None or self.device.named_board in (None, self.board):
-            return None
         board = BOARDS[self.board]
-        doubt = f"That was {self.device}, and the firmware is for the {board.title}."
-        if board.reference.is_internal:
-            doubt += (
-                " Many clones have that id. If yours has an AREF pin, keep any wire off it, "
-                f"and set board to {self.device.named_board}."
-            )
-        return doubt
+        if not self.device or self.device.named_board in (None, self.board, board.clones_pose_as):
+            return None
+        return f"That was {self.device}, and the firmware is for the {board.title}."
 
 
 def upload_command(image: Path, board: str, port: str) -> tuple[str, ...]:
@@ -56,9 +50,7 @@ def upload_command(image: Path, board: str, port: str) -> tuple[str, ...]:
     return (*avrdude.program(), *arguments, "-P", port, "-U", f"flash:w:{image.absolute()}:i")
 
 
-def reach(
-    port: str | None, board: str, bridge_id: str, *, clone: bool = False
-) -> tuple[str, Device | None]:
+def reach(port: str | None, board: str, bridge_id: str) -> tuple[str, Device | None]:
     """The port that an upload would go to, and what is on it. Raises if none could."""
     tools.require("avrdude")
     found = devices.scan(bridge_id)
@@ -69,16 +61,17 @@ def reach(
             raise
         raise PitchgenError(f"{error}\nIf it is plugged in: {caterina.USE_THE_BUTTON}") from None
     device = ports.device_on(port, found)
-    check_board(device, board, clone=clone)
-    ports.open_port(port, BOARDS[board].upload_baud, found).close()
+    check_board(device, board)
+    # A board with its own USB may have come onto the bus just now.
+    patience_s = caterina.OPENING_S if BOARDS[board].chip.has_usb else 0
+    ports.open_port(port, BOARDS[board].upload_baud, found, patience_s=patience_s).close()
     return ports.full_name(port), device
 
 
-def check_board(device: Device | None, board: str, *, clone: bool = False) -> None:
-    """Refuses a device on which firmware for `board` would not work, or would do harm.
+def check_board(device: Device | None, board: str) -> None:
+    """Refuses a device that lacks the chip or the pins of `board`.
 
-    Many a Pro Micro has a Leonardo's or a Micro's ids, so those do not count against it. Firmware
-    that needs the AREF wire does, unless `clone` vouches that the board has no such pin.
+    Many a Pro Micro has a Leonardo's or a Micro's ids, so those do not count against it.
     """
     if device is None or device.kind is Kind.UNKNOWN:
         return
@@ -86,16 +79,10 @@ def check_board(device: Device | None, board: str, *, clone: bool = False) -> No
     alike = [BOARDS[it] for it in device.boards if BOARDS[it].chip.mcu == wanted.chip.mcu]
     if device.kind is Kind.SLOW_PRO_MICRO:
         fix = "pitchgen needs the one for 5 V and 16 MHz."
-    elif not any(wanted.reference in (it.reference, INTERNAL) for it in alike):
+    elif not any(wanted.pins.keys() <= it.pins.keys() for it in alike):
         fix = (
             f"The firmware is for the {wanted.title}. "
             f"Set board to {either(device.boards)}, or name another with --port."
-        )
-    elif wanted.reference.is_internal and device.reference == AREF and not clone:
-        fix = (
-            f"It was flashed as a Leonardo or a Micro, and firmware for the {wanted.title} would "
-            "short a wire on AREF. Set board to leonardo or micro. If it is a Pro Micro after all, "
-            "which has no AREF pin, add --yes."
         )
     else:
         return
@@ -109,7 +96,6 @@ def flash(
     port: str | None = None,
     bridge_id: str = DEFAULT_BRIDGE_ID,
     image_for: Callable[[str], Path] | None = None,
-    clone: bool = False,
 ) -> Upload:
     """Writes a HEX file to the board on `port`, or to the only one plugged in, and verifies it.
 
@@ -118,14 +104,14 @@ def flash(
     """
     image, chip = Path(image), BOARDS[board].chip
     size = check_image(image, chip)
-    port, device = reach(port, board, bridge_id, clone=clone)
+    port, device = reach(port, board, bridge_id)
     if chip.has_usb:
         port, device = caterina.enter(port, bridge_id)
-        check_board(device, board, clone=clone)  # our firmware's ids hid the board's own
+        check_board(device, board)  # our firmware's ids hid the board's own
     on_the_bus = devices.scan(bridge_id)
 
     command = upload_command(image, board, port)
-    log = avrdude.failure(command)
+    log = caterina.upload(command) if chip.has_usb else avrdude.failure(command)
     other = _OTHER_SPEED.get(BOARDS[board].bootloader.name)
     may_be_nano = not (device and device.has_16u2) and ports.exists(port)
     if log and avrdude.unanswered(log) and other and may_be_nano:
@@ -147,8 +133,6 @@ def flash_plan(
     plan: Plan,
     port: str | None = None,
     build: Callable[[Plan], Build] = build_cached,
-    *,
-    clone: bool = False,
 ) -> Upload:
     """Builds for the board that answers: the old bootloader never gets past a watchdog reset."""
     spec = plan.spec
@@ -158,7 +142,6 @@ def flash_plan(
         port=port,
         bridge_id=spec.usb.id,
         image_for=lambda board: build(for_board(plan, board)).hex,
-        clone=clone,
     )
 
 

@@ -5,6 +5,7 @@ import os
 import re
 import struct
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from pitchgen import system
 from pitchgen.errors import InputError, PitchgenError
 from pitchgen.hardware.devices import Device, Kind, why_no_port
 
+_RETRY_S = 0.05
 _PROCESSES = Path("/proc")
 _TIOCGEXCL = 0x80045440  # Linux; not in termios
 # On macOS any other speed takes an ioctl that a pseudo-terminal, which has no speed, refuses.
@@ -66,8 +68,25 @@ def _com_name(port: str) -> str:
     return port.removeprefix("\\\\.\\").upper()
 
 
-def open_port(port: str, baud: int, devices: Sequence[Device] = ()) -> serial.Serial:
-    """Opens a port for ourselves alone, with DTR raised. That resets an Arduino."""
+def open_port(
+    port: str, baud: int, devices: Sequence[Device] = (), *, patience_s: float = 0
+) -> serial.Serial:
+    """Opens a port for ourselves alone, with DTR raised. That resets an Arduino.
+
+    A system lists a new port before its driver is ready, before its group may use it, and while a
+    modem manager tries it out. `patience_s` is how long to wait for those.
+    """
+    deadline = time.monotonic() + patience_s
+    while True:
+        try:
+            return _open(port, baud, devices)
+        except PitchgenError as error:
+            if isinstance(error, InputError) or time.monotonic() >= deadline:
+                raise
+        time.sleep(_RETRY_S)
+
+
+def _open(port: str, baud: int, devices: Sequence[Device]) -> serial.Serial:
     check_port(port, devices)
     if system.NAME == "darwin" and _MACOS_PTY.fullmatch(os.path.realpath(port)):
         baud = baud if baud in _MACOS_PTY_BAUDS else 38400

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pitchgen.audio.reader import AudioFile
-from pitchgen.boards import AREF, Reference
+from pitchgen.boards import AREF_3V3, INTERNAL, Reference
 from pitchgen.errors import InputError
 from pitchgen.hearing.codes import FULL_SCALE, Codes, read_codes
 from pitchgen.hearing.signal import BOOT_S, Signal
@@ -22,7 +22,7 @@ def as_recorded(
     path: Path, plan: Plan, warn: Callable[[str], None] = lambda warning: None
 ) -> Signal:
     """One code a conversion, with no scaling and no bias or noise of ours."""
-    codes, rate, missing = read_codes(path)
+    codes, rate, missing, _ = read_codes(path)
     if abs(rate / plan.sample_rate - 1) > 0.05:
         nominal = min(chip.PRESCALERS, key=lambda nominal: abs(nominal - rate))
         raise InputError(
@@ -31,7 +31,7 @@ def as_recorded(
         )
     if missing:
         warn(f"{path} has gaps, {missing / rate:.2f} s in all. The board heard more than it holds.")
-    code_mv = plan.board.reference.code_mv
+    code_mv = reference_of(path, plan).code_mv
     rest = np.rint([codes.mean()]).astype(np.uint16)
     lead = np.resize(_room(codes, rate, rest, code_mv), round(BOOT_S * rate))
     millivolts = (np.concatenate([lead, codes, rest]) + 0.5) * code_mv
@@ -40,7 +40,12 @@ def as_recorded(
     return replace(signal, stepped=True)
 
 
-def peak_mv(take: AudioFile, reference: Reference = AREF) -> int:
+def reference_of(path: Path, plan: Plan) -> Reference:
+    """A file that does not say was made when every board with an AREF pin had the wire."""
+    return read_codes(path).reference or (AREF_3V3 if plan.board.has_aref_pin else INTERNAL)
+
+
+def peak_mv(take: AudioFile, reference: Reference) -> int:
     return round(take.peak * FULL_SCALE * reference.code_mv)
 
 

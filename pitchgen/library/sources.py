@@ -11,7 +11,15 @@ from pitchgen.project.render import render_sources, render_tree
 from pitchgen.system.resources import TEMPLATES
 
 _TEMPLATES = TEMPLATES / "library"
-_OF_THE_BOARD = ("adc.cpp", "adc.h", "chip.h", "config.h", "probe.h")
+_OF_THE_BOARD = (
+    "adc.cpp",
+    "adc.h",
+    "chip.h",
+    "config.h",
+    "probe.h",
+    "reference.cpp",
+    "reference.h",
+)
 _ROUTINE = re.compile(rb"^\s*\.globa?l\s+(\w+)", re.MULTILINE)
 _SYSTEM_HEADER = re.compile(rb"^#include <(.+)>", re.MULTILINE)
 _PRELUDE = b'#include "library/prelude.h"\n'
@@ -47,11 +55,8 @@ def library_files(plan: Plan, command: str) -> dict[str, bytes]:
 
 
 def _other_boards(plan: Plan) -> Mapping[str, str]:
-    """The board to name, by the macro that tells that the sketch is for one like it.
-
-    A Pro Micro is often built for as a Leonardo, so only its own macro tells those two apart.
-    """
-    others = {} if plan.board.reference.is_internal else {"ARDUINO_AVR_PROMICRO": "pro-micro"}
+    """The board to name, by the macro that tells that the sketch is for one like it."""
+    others: dict[str, str] = {}
     for name, board in BOARDS.items():
         if board.chip.mcu != plan.board.chip.mcu:
             others.setdefault(f"__AVR_{board.chip.title}__", name)

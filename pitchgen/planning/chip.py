@@ -1,6 +1,6 @@
 """What every chip here has in common. pitchgen/boards.py has what differs."""
 
-from pitchgen.boards import AREF
+from pitchgen.boards import AREF_3V3
 
 CLOCK_HZ = 16_000_000
 RAM_BYTES = 2048  # the least of any
@@ -12,7 +12,7 @@ MAX_CPU_LOAD = 0.80
 # A free-running conversion takes 13 ADC clocks.
 ADC_CLOCKS = 13
 PRESCALERS = {9615: 128, 19231: 64, 38462: 32}
-ADC_CODE_MV = AREF.code_mv  # an Uno's, to which the firmware scales any other board's
+ADC_CODE_MV = AREF_3V3.code_mv  # to which the firmware scales any other reference's
 
 
 def uart_setting(baud: int) -> tuple[int, bool]:

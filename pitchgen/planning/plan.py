@@ -13,7 +13,7 @@ from pitchgen.planning.midi import MidiPart, plan_midi
 from pitchgen.planning.part import DetectorPart, Part
 from pitchgen.planning.sampling import Sampling, sampling_at
 from pitchgen.planning.scale import ScalePart, plan_scale
-from pitchgen.planning.signal import SignalPart, plan_signal
+from pitchgen.planning.signal import SignalPart, plan_signal, references_of
 from pitchgen.planning.ui import UiPart, plan_ui, view_choices
 from pitchgen.planning.usb import UsbPart, plan_usb
 from pitchgen.spec.model import Spec
@@ -185,6 +185,7 @@ def _draft(spec: Spec, views: tuple[str, ...] | None = None) -> Plan:
     ui = attempt(lambda: plan_ui(spec, views))
     scale = attempt(lambda: plan_scale(spec))
     usb = attempt(lambda: plan_usb(spec))
+    attempt(lambda: references_of(spec))
     if problems or detector is None or midi is None or ui is None or scale is None:
         raise SpecError(problems)
 

@@ -1,9 +1,12 @@
 """Plans what every detector shares: the sample ring, bias removal, the gate, the pitch scale."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
-from pitchgen.boards import BOARDS
+from pitchgen.boards import AREF_3V3, AREF_RESISTOR, AVCC, BANDGAP_MV, BOARDS, INTERNAL, Reference
+from pitchgen.errors import SpecError
 from pitchgen.notes import to_hz, to_midi
 from pitchgen.planning import chip
 from pitchgen.planning.part import Part
@@ -13,27 +16,42 @@ from pitchgen.spec.model import Spec
 LEVELS_PER_DB = 16 / (20 * math.log10(2))
 
 # The interrupt, the wake from sleep and the conversion to 8 bits.
-_CYCLES_PER_SAMPLE = 95
-_SCALING_CYCLES = 7  # more, where the reference is not 3.3 V
+_CYCLES_PER_SAMPLE = 99
 _LONG_RETURN_CYCLES = 4  # more, where a return address has three bytes
 _EXTRA_FLASH = {"atmega32u4": 80, "atmega2560": 300}  # longer vector tables, and ports beyond sbi
 
 # A high-pass at this share of the lowest note sheds rumble, yet lets a tone below the range be seen
 # for what it is.
 _CORNER, _DAMPING = 0.55, 1.25
+REFERENCE_WORDS = {
+    "external": "a supply on AREF",
+    "internal": "the chip's own 2.56 V",
+    "avcc": "the board's 5 V",
+}
 _STIFFNESS_Q8 = 4 * 256 * 256  # for a radian a sample: the bias is in q8, and moves every fourth
 
 
 @dataclass(frozen=True, kw_only=True)
 class SignalPart(Part):
     ring_size: int
-    code_gain_q8: int  # from ADC codes to samples: 128 against 3.3 V
+    references: tuple[str, ...]  # that the firmware may choose, in the order that it tries them
     bias_damping: int
     bias_stiffness_q8: int
     corner_hz: float
     pitch_of_one_sample_q8: int
     semitones_q8: tuple[int, ...]
     fixed_gate: int
+    gains: ClassVar[dict[str, Reference]] = {
+        "5Volts": AVCC,
+        "3V3": AREF_3V3,
+        "Resistor": AREF_RESISTOR,
+        "2V56": INTERNAL,
+    }
+
+    def bandgap_between(self, higher: str, lower: str) -> int:
+        """The bandgap's code against a reference that lies half way between two of `gains`."""
+        middle_mv = math.sqrt(self.gains[higher].millivolts * self.gains[lower].millivolts)
+        return round(1024 * BANDGAP_MV / middle_mv)
 
 
 def level_of(peak_mv: float) -> int:
@@ -52,19 +70,22 @@ def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
         damping = 2 ** min(max(math.floor(math.log2(256 * wanted / _CORNER / 2)), 0), 5)
         stiffness_q8, radians = 0, damping / 256
     gate, board = spec.input.gate, BOARDS[spec.board]
-    gain_q8 = round(128 * board.reference.code_mv / chip.ADC_CODE_MV)
-    extra = _SCALING_CYCLES * (gain_q8 != 128)
-    extra += _LONG_RETURN_CYCLES * (board.chip.return_bytes - 2)
+    extra = _LONG_RETURN_CYCLES * (board.chip.return_bytes - 2)
+    references = references_of(spec)
     return SignalPart(
         folders=(".", "board", "dsp"),
         ram_bytes=2 * ring_size + 27,
         stack_bytes=24,  # main, and an interrupt on top of the deepest call
-        flash_bytes=2620 + _EXTRA_FLASH.get(board.chip.mcu, 0) + 60 * (gain_q8 != 128),
+        flash_bytes=2620 + _EXTRA_FLASH.get(board.chip.mcu, 0) + 300,
         cpu_load=(_CYCLES_PER_SAMPLE + extra) * sampling.rate / chip.CLOCK_HZ,
         exempt_load=extra * sampling.rate / chip.CLOCK_HZ,
-        facts=(("Noise gate", "finds the room's floor" if gate == "auto" else f"{gate:g} mV"),),
+        facts=(
+            ("Reference", ", or else ".join(REFERENCE_WORDS[it] for it in references)),
+            ("Noise gate", "finds the room's floor" if gate == "auto" else f"{gate:g} mV"),
+        ),
+        warnings=tuple(_reference_warnings(spec)),
         ring_size=ring_size,
-        code_gain_q8=gain_q8,
+        references=references,
         bias_damping=damping,
         bias_stiffness_q8=stiffness_q8,
         corner_hz=radians * sampling.rate / (2 * math.pi),
@@ -72,3 +93,25 @@ def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
         semitones_q8=tuple(round(256 * 12 * math.log2(1 + i / 32)) for i in range(33)),
         fixed_gate=0 if gate == "auto" else level_of(gate),
     )
+
+
+def references_of(spec: Spec) -> tuple[str, ...]:
+    """Raises SpecError for one that the board lacks."""
+    board, wanted = BOARDS[spec.board], spec.input.reference
+    if wanted == "auto":  # even for a Pro Micro, whose firmware also runs on a wired Leonardo
+        return ("external", "internal", "avcc") if board.chip.has_2v56 else ("external", "avcc")
+    if wanted == "internal" and not board.chip.has_2v56:
+        cause = f"the {board.chip.title}'s own reference is 1.1 V, under a microphone's bias"
+    elif wanted == "external" and not board.has_aref_pin:
+        cause = f"the {board.title} has no AREF pin"
+    else:
+        return (wanted,)
+    raise SpecError([spec.problem("input.reference", f"{cause}. Set it to auto.")])
+
+
+def _reference_warnings(spec: Spec) -> Iterator[str]:
+    if spec.input.reference in ("avcc", "internal"):
+        yield (
+            f"With input.reference set to {spec.input.reference}, the firmware does not look for a "
+            "wire on AREF, and would short one. Keep that pin free, or set the key to auto."
+        )

@@ -1,10 +1,10 @@
 """Plans the USB device: what it says that it is and, on an ATmega32U4, its share of the chip."""
 
 import struct
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from pitchgen.boards import BOARDS, NATIVE_DIGITS, TOUCH_BAUD, TOUCH_KEY
+from pitchgen.boards import BOARDS, NATIVE_DIGIT, TOUCH_BAUD, TOUCH_KEY
 from pitchgen.errors import SpecError
 from pitchgen.planning.part import Part
 from pitchgen.spec.model import Spec
@@ -23,7 +23,7 @@ class UsbDevice:
     product_id: int
     manufacturer: str
     product: str
-    native_digit: int = 0  # that ends the serial number
+    native_digit: ClassVar[int] = NATIVE_DIGIT
 
     native: ClassVar[bool] = False
 
@@ -77,7 +77,7 @@ def plan_usb(spec: Spec) -> UsbPart | None:
         )
         raise SpecError([spec.problem("usb.mode", message)])
     return UsbPart(
-        **vars(replace(device, native_digit=NATIVE_DIGITS[board.reference])),
+        **vars(device),
         folders=(*SHARED_FOLDERS, "usb/native"),
         ram_bytes=322,
         stack_bytes=48,

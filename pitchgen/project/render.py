@@ -20,6 +20,13 @@ if TYPE_CHECKING:
 
 _SOURCES = (".h", ".c", ".cpp", ".S", ".inc")
 _FIRMWARE = TEMPLATES / "firmware"
+_IN_THE_RECORDER = (
+    "board/chip.h.j2",
+    "board/reference.cpp",
+    "board/reference.h",
+    "board/usb.h.j2",
+    "ui/pin.h",
+)
 
 
 def render_sources(plan: "Plan") -> dict[str, bytes]:
@@ -40,7 +47,7 @@ def render_recorder_sources(plan: "Plan") -> dict[str, bytes]:
     # Five milliseconds of frames at the fastest rate.
     usb = plan.usb and replace(plan.usb, serial_queue=256)
     scope = {"plan": plan, "spec": plan.spec, "usb": usb}
-    paths = [_FIRMWARE / name for name in ("board/chip.h.j2", "board/usb.h.j2", "ui/pin.h")]
+    paths = [_FIRMWARE / name for name in _IN_THE_RECORDER]
     shared = _render(_FIRMWARE, paths + _files_in(usb.folders if usb else ()), scope)
     return shared | render_tree(TEMPLATES / "recorder", scope)
 

@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from pitchgen.boards import BANDGAP_MV, Reference
 from pitchgen.hardware.doctor import Finding, Status
 from pitchgen.planning.plan import Plan
+from pitchgen.planning.signal import REFERENCE_WORDS
 from pitchgen.recorder.clock import Clock
 from pitchgen.recorder.frames import BAUD, Frame, Wiring, join
 
-_BANDGAP_V = 1.1  # 1.0 to 1.2, so AREF is known to a tenth
-_AREF_V = (2.5, 3.9)  # 3.3 V, or 2.9 V through the resistor
+_BANDGAP_V = BANDGAP_MV / 1000  # give or take a tenth, and so is the reference that it measures
+_LEAST_AREF_V = 2.5  # through the resistor there are 2.9 V
 _BIAS_MV = (1000, 2800)  # 1.25 to 2.5 V, and that tenth
 _HEADROOM_MV = 300  # the least between the bias and the reference
 _MOST_HUM_MV, _MOST_NOISE_MV = 10, 12  # rms; the presets are scored with 4 mV of noise
@@ -39,7 +41,11 @@ def check_wiring(frames: Sequence[Frame], plan: Plan) -> Iterator[Finding]:
     millivolts = codes * (reference_mv / 1024)
     quiet = _quietest(millivolts, plan.sample_rate)
     bias = _bias(float(quiet.mean()), reference_mv)
-    for finding in (_reference(wiring, reference_mv / 1000, plan), _pin(wiring, pin), bias):
+    for finding in (
+        _reference(wiring.reference, reference_mv / 1000, plan),
+        _pin(wiring, pin),
+        bias,
+    ):
         yield finding
         if finding.status != "ok":
             return
@@ -96,21 +102,23 @@ def _judge(name: str, well: bool, measured: str, fix: str, status: Status = "fai
     return Finding(name, "ok", measured) if well else Finding(name, status, f"{measured}. {fix}")
 
 
-def _reference(wiring: Wiring, volts: float, plan: Plan) -> Finding:
-    if plan.board.reference.is_internal:
-        return _judge(
-            "AREF",
-            abs(1000 * volts / plan.board.reference.millivolts - 1) < 0.2,
-            f"the chip's own, about {volts:.1f} V",
-            "If the board has an AREF pin, take its wire off now, and set board to what it is.",
-        )
+def _reference(reference: Reference, volts: float, plan: Plan) -> Finding:
+    """`volts` is what the bandgap makes of it."""
+    if reference.name == "external":
+        is_dead = volts < 1.01 * _BANDGAP_V
+        fix = "Take the wire off AREF, or join that pin to 3.3V through 4.7 kilohms."
+        if is_dead:
+            fix = "Set input.reference to auto."
+        found = "nothing is on AREF" if is_dead else f"a supply of about {volts:.1f} V is on AREF"
+        return _judge("AREF", volts >= _LEAST_AREF_V, found, fix)
+    found = f"measuring against {REFERENCE_WORDS[reference.name]}, about {volts:.1f} V"
+    if plan.spec.input.reference == "auto":
+        found = f"nothing is on AREF, so it is {found}"
     return _judge(
         "AREF",
-        _AREF_V[0] <= volts <= _AREF_V[1],
-        f"{'under' if wiring.bandgap == 1023 else 'about'} {volts:.1f} V",
-        "There is no AREF wire, or it is loose. Join AREF to the 3.3V pin."
-        if volts < _AREF_V[0]
-        else "Move the AREF wire from 5V to the 3.3V pin.",
+        abs(1000 * volts / reference.millivolts - 1) < 0.2,
+        found,
+        "If there is a wire on AREF, take it off now. If not, check the board's supply.",
     )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitchgen.boards import REFERENCES, Reference
 from pitchgen.hearing.codes import Codes
 
 BAUD = 500_000
@@ -22,6 +23,11 @@ class Wiring(NamedTuple):
     bandgap: int
     pulled: int
     drained: int
+    chosen: int
+
+    @property
+    def reference(self) -> Reference:
+        return next(it for it in REFERENCES if divmod(self.chosen, 256) == (it.refs, it.gain_q8))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +60,7 @@ class Decoder:
             body = bytes(waiting[len(_MARK) : _FRAME_BYTES])
             if waiting.startswith(_MARK) and binascii.crc_hqx(body, 0) == 0:
                 codes = _unpack(body[4:-2])
-                number, wiring = int.from_bytes(body[:4], "little"), Wiring(*codes[:3].tolist())
+                number, wiring = int.from_bytes(body[:4], "little"), Wiring(*codes[:4].tolist())
                 del waiting[:_FRAME_BYTES]
                 frames.append(Frame(number, wiring, codes[4:], now_s, len(waiting) / _FRAME_BYTES))
             else:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pitchgen.analysis.pitch import HOP_S, pitch_curve
 from pitchgen.analysis.take import Take
+from pitchgen.boards import AREF_3V3
 from pitchgen.hearing.codes import Codes, write_codes
 from pitchgen.notes import note_name
 from pitchgen.planning.plan import Plan
@@ -39,7 +40,7 @@ def record_notes(
     for midi in notes:
         codes = _ask(listener, plan, midi, say)
         if codes is not None:
-            write_codes(folder / file_name(midi), codes, plan.sample_rate)
+            write_codes(folder / file_name(midi), codes, plan.sample_rate, listener.reference)
             kept.append(midi)
             labels = {"source": "board", "instrument": plan.spec.name, "kind": "note"}
             add_to_manifest(folder, {"path": file_name(midi), "midi": str(midi), **labels})
@@ -74,7 +75,7 @@ class _Listener:
         self.is_over = False
         self._frames = frames
         self._frame_s = FRAME_SAMPLES / plan.sample_rate
-        self._code_mv = plan.board.reference.code_mv
+        self.reference = AREF_3V3  # until a frame says
         self._room_mv = math.inf
         self._before: deque[Frame] = deque(maxlen=math.ceil(_MARGIN_S / self._frame_s))
 
@@ -83,7 +84,8 @@ class _Listener:
         sound: list[Frame] = []
         quiet_s = 0.0
         for frame in self._frames:
-            level_mv = float(frame.codes.std()) * self._code_mv
+            self.reference = frame.wiring.reference
+            level_mv = float(frame.codes.std()) * self.reference.code_mv
             self._room_mv = min(self._room_mv, level_mv)
             least_mv = max(min(4 * self._room_mv, _MOST_MV), _LEAST_MV)
             quiet_s = 0.0 if level_mv > least_mv else quiet_s + self._frame_s

@@ -10,7 +10,7 @@ from typing import Literal
 import serial
 
 from pitchgen.errors import PitchgenError
-from pitchgen.hardware import ports
+from pitchgen.hardware import caterina, ports
 from pitchgen.hardware.flash import flash_plan, for_board
 from pitchgen.hardware.monitor import stop_requests
 from pitchgen.planning.plan import Plan
@@ -83,17 +83,15 @@ def recorder_on_board(
     plan: Plan,
     port: str | None = None,
     say: Callable[[str], None] = lambda news: None,
-    *,
-    clone: bool = False,
 ) -> Iterator[Stream]:
     """Ctrl-C only ends the stream, so neither an upload nor the block is ever cut short."""
     for build in (build_recorder_cached, build_cached):  # while the board is still as it was
         build(plan)
     with stop_requests() as stop:
         say("Flashing the recorder.")
-        upload = flash_plan(plan, port, build_recorder_cached, clone=clone)
+        upload = flash_plan(plan, port, build_recorder_cached)
         try:
-            with ports.open_port(upload.port, BAUD) as line:
+            with ports.open_port(upload.port, BAUD, patience_s=caterina.OPENING_S) as line:
                 if hasattr(line, "set_buffer_size"):  # Windows holds only 80 ms otherwise
                     line.set_buffer_size(1 << 18)
                 with closing(Stream(line, plan.sample_rate, stop)) as stream:
@@ -101,12 +99,12 @@ def recorder_on_board(
         finally:
             with suppress(OSError):  # the terminal may be gone
                 say(f"Flashing {plan.spec.name}.")
-            _restore(for_board(plan, upload.board), upload.port, clone)
+            _restore(for_board(plan, upload.board), upload.port)
 
 
-def _restore(plan: Plan, port: str, clone: bool) -> None:
+def _restore(plan: Plan, port: str) -> None:
     try:
-        flash_plan(plan, port, clone=clone)
+        flash_plan(plan, port)
     except PitchgenError as error:
         raise PitchgenError(
             f"{error}\nThe board does not hold the instrument yet. Run `pitchgen flash`."

@@ -7,9 +7,9 @@ from contextlib import closing
 from pathlib import Path
 
 from pitchgen.boards import BOARDS, TOUCH_KEY
-from pitchgen.errors import InputError
 from pitchgen.hearing.signal import BIAS_MV, BOOT_S, Signal, true_clock_hz
 from pitchgen.simulation import usb_script
+from pitchgen.simulation.aref import Aref, wiring_of
 from pitchgen.simulation.bootloader import bootloader_arguments
 from pitchgen.simulation.faults import FAULTS
 from pitchgen.simulation.harness import run_harness
@@ -24,6 +24,7 @@ def run_board(
     *,
     board: str = "uno",
     firmware: Path | None = None,
+    aref: Aref | str | None = None,
     faults: Iterable[str] = (),
     clock_error: float = 0.0,
 ) -> Generator[Event, None, None]:
@@ -34,15 +35,14 @@ def run_board(
     text of that and of "application". `firmware` is an image that the board already holds.
     `faults` are keys of FAULTS, and the clock runs fast by `clock_error` percent.
     """
-    described, faults = BOARDS[board], list(faults)
-    if "no-aref" in faults and described.reference.is_internal:
-        raise InputError(f"The {described.title} has no AREF pin. Stage another fault.")
+    described = BOARDS[board]
     arguments: list[Argument] = [
         *bootloader_arguments(board),
         ("lead_s", BOOT_S),
         ("end_s", MAX_HOURS * 3600),
         ("clock_hz", true_clock_hz(clock_error)),
-        *(FAULTS[name] for name in faults),
+        *wiring_of(described, aref).arguments(),
+        *(argument for name in faults for argument in FAULTS[name].items()),
         *([("firmware", firmware)] if firmware else []),
     ]
     signal = signal or Signal.of_millivolts([BIAS_MV], rate=1000)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pitchgen.boards import Board
+from pitchgen.boards import BANDGAP_MV, INTERNAL, Board
 from pitchgen.simulation.parts import Argument
 
 _UCSR0A, _USART_BYTES = 0xC0, 8
@@ -25,9 +25,9 @@ def board_arguments(board: Board) -> Iterator[Argument]:
         "adc_vector": chip.vectors.adc,
         "bandgap_channel": chip.bandgap_channel,
         "ground_channel": chip.ground_channel,
+        "internal_mv": INTERNAL.millivolts if chip.has_2v56 else BANDGAP_MV,
         "mux5": _MUX5.get(chip.mcu, 0),
     }.items()
-    yield ("no_aref", 1) if board.reference.is_internal else ("aref_mv", board.reference.millivolts)
     yield from (("pin", f"{name} {leg}") for name, leg in board.pins.items())
     legs = {channel: leg for leg, channel in chip.adc_channels.items()}
     yield from (("adc_leg", legs.get(channel, "-")) for channel in range(max(legs) + 1))

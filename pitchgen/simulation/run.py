@@ -14,6 +14,7 @@ from pitchgen.hearing.microphone import through_max9814
 from pitchgen.hearing.signal import BOOT_S, NORMAL_MV, Signal, true_clock_hz
 from pitchgen.planning.plan import Plan
 from pitchgen.project.build import build_cached
+from pitchgen.simulation.aref import Aref, wiring_for
 from pitchgen.simulation.harness import harness_path, run_harness
 from pitchgen.simulation.parts import Argument, Part
 from pitchgen.simulation.result import Simulation
@@ -31,6 +32,7 @@ def simulate(
     *,
     level_mv: float = NORMAL_MV,
     mic: str | None = None,
+    aref: Aref | str | None = None,
     script: Iterable[Step] = (),
     parts: Sequence[Part[Any]] = (),
     readings: bool = False,
@@ -46,6 +48,7 @@ def simulate(
     """Builds the plan's firmware if need be, powers it up, and plays `audio` `boot_s` later.
 
     A file is scaled so that its peak is `level_mv`; a Signal is not. `mic` may be "max9814".
+    `aref` is what is on that pin: "wire", "resistor" or "none".
     The board's clock is off by `clock_error` percent, which is the spec's clock_trim unless given.
     `readings` and `codes` keep every estimate and every conversion. `firmware` is an ELF file to
     run in place of the plan's. `progress` is called with the simulated seconds done and in all.
@@ -63,6 +66,7 @@ def simulate(
     spec, end_s = plan.spec, signal.end_s + tail_s
     arguments: list[Argument] = [
         *script_arguments(script, spec.controls),
+        *wiring_for(spec, aref).arguments(),
         ("firmware", firmware or build_cached(plan).elf),
         ("clock_hz", true_clock_hz(spec.clock_trim if clock_error is None else clock_error)),
         ("channel", plan.board.adc_channel(spec.input.pin)),

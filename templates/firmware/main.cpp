@@ -2,15 +2,16 @@
 
 #include <avr/interrupt.h>
 #include <avr/sleep.h>
-#include <util/delay.h>
 
 #include "board/adc.h"
 #include "board/pace.h"
 #include "board/probe.h"
+#include "board/reference.h"
 #include "board/uart.h"
 #include "board/usb.h"
 #include "board/watchdog.h"
 #include "dsp/detector.h"
+#include "dsp/input.h"
 #include "dsp/samples.h"
 #include "midi/performer.h"
 #include "ui/ui.h"
@@ -34,11 +35,11 @@ void analyse() {
 int main() {
   uart::start();
   link::start();
-  adc::warm_up();
   sei();
   ui::start();
-  // The USB bridge leaves reset on a timer of its own, and must not miss the first messages.
-  _delay_ms(30);
+  // This also waits for the USB bridge, which leaves reset on a timer of its own, and must not miss
+  // the first messages.
+  input::set_gain(reference::choose());
   performer::start();
   detector::start();
   adc::start();

@@ -54,7 +54,7 @@ void send_frame(uint32_t number, const Wiring& wiring) {
   send(0x5A);
   crc = 0;
   for (uint8_t i = 0; i < 4; ++i, number >>= 8) send(number);
-  const uint16_t measured[] = {wiring.bandgap, wiring.pulled, wiring.drained, 0};
+  const uint16_t measured[] = {wiring.bandgap, wiring.pulled, wiring.drained, wiring.chosen};
   send_group([next = measured]() mutable { return *next++; });
   for (uint8_t group = 0; group < kGroups; ++group) send_group(next_sample);
   const uint16_t sum = crc;

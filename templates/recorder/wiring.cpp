@@ -4,16 +4,12 @@
 #include <util/delay.h>
 
 #include "board/chip.h"
+#include "board/reference.h"
 #include "microphone.h"
 
 namespace {
 
-uint16_t convert(uint8_t channel) {
-  board::select_adc(channel);
-  ADCSRA = _BV(ADEN) | _BV(ADSC) | 7;  // 125 kHz
-  loop_until_bit_is_clear(ADCSRA, ADSC);
-  return ADC;
-}
+using reference::convert;
 
 // The last of a hundred conversions, each after one of `between`: 21 ms.
 uint16_t settled(uint8_t channel, uint8_t between) {
@@ -32,6 +28,8 @@ Wiring measure_wiring() {
   constexpr uint8_t kPin = board::kAdcChannel;
   Wiring wiring;
   board::disconnect_digital_input();
+  const uint8_t gain_q8 = reference::choose();
+  wiring.chosen = board::adc_reference << 2 | gain_q8;
   wiring.bandgap = settled(board::kBandgapChannel, board::kBandgapChannel);
   MicrophonePin::pull_up();
   wiring.pulled = settled(kPin, kPin);

@@ -5,7 +5,7 @@ import pytest
 from abuse import abuses
 from rig import melody, plan_for, play, play_millivolts, silence, tone
 
-from pitchgen.boards import AREF, INTERNAL, NATIVE_DIGITS
+from pitchgen.boards import NATIVE_DIGIT
 from pitchgen.hearing.signal import BIAS_MV
 from pitchgen.project.build import build_cached, build_recorder_cached
 from pitchgen.simulation.screen import Panel
@@ -71,12 +71,11 @@ def test_the_busiest_preset_keeps_up_on_the_busiest_board_while_no_host_reads():
     assert run.ram_untouched >= plan.board.chip.ram_bytes - plan.ram_bytes
 
 
-@pytest.mark.parametrize(("board", "reference"), [("leonardo", AREF), ("pro-micro", INTERNAL)])
-def test_the_serial_number_tells_flash_the_reference(board, reference):
+def test_the_serial_number_tells_flash_that_this_is_no_bridge():
     host = UsbHost(script=[*plug_in(), *enumerate_device(), *get_descriptor(STRING, 255, 3)])
-    run = play(REST, "clarinet", {"board": board}, parts=[host], boot_s=0.5, tail_s=0)
+    run = play(REST, "clarinet", {"board": "leonardo"}, parts=[host], boot_s=0.5, tail_s=0)
     number = run.result(host).descriptor(STRING, 3)[2:].decode("utf-16-le")
-    assert number[20:] == str(NATIVE_DIGITS[reference])
+    assert number[20:] == str(NATIVE_DIGIT)
 
 
 @pytest.mark.parametrize("board", ["pro-micro", "mega"])

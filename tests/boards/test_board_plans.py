@@ -12,7 +12,7 @@ from pitchgen.cli.main import cli
 from pitchgen.errors import SpecError
 from pitchgen.planning import chip
 from pitchgen.planning.bridge import plan_bridge
-from pitchgen.project.render import render_recorder_sources, render_sources
+from pitchgen.project.render import render_sources
 from pitchgen.spec import presets
 from pitchgen.spec.loader import load
 
@@ -34,15 +34,6 @@ def test_every_preset_fits_whole_with_the_boards_default_pins(board):
         assert plan.board.chip.ram_bytes - plan.ram_bytes >= 128, preset
         if plan.spec.detector == "streaming":
             assert plan.detector == plan_for(preset).detector, preset
-
-
-@pytest.mark.parametrize("board", BOARDS)
-def test_only_a_board_without_an_aref_pin_selects_an_internal_reference(board):
-    plan = plan_for("clarinet", {"board": board})
-    for sources in (render_sources(plan), render_recorder_sources(plan)):
-        text = b"".join(sources.values()).decode()
-        assert len(re.findall(r"ADMUX *[|&]?=", text)) == 1
-        assert f"kAdcReference = {3 if board == 'pro-micro' else 0} << REFS0" in text
 
 
 @pytest.mark.parametrize(

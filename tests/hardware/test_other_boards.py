@@ -1,7 +1,9 @@
 """The Mega and the ATmega32U4 boards: the real avrdude, their real bootloaders, and our verbs."""
 
+import errno
 import json
 import threading
+import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -91,9 +93,6 @@ def test_a_leonardo_is_found_touched_followed_and_flashed_over_any_firmware(cli,
         assert first_notes(report["port"], 2) == NOTES
     assert leonardo == ["2341:8036", "2341:0036", OURS, "2341:0036", OURS]
 
-    refused = cli("flash", *spec("pro-micro"))  # our firmware's serial number gives it away
-    assert refused.code == 2 and "would short a wire on AREF" in refused.err
-
 
 def test_a_mega_is_flashed_through_its_bootloader_and_monitored(cli, board):
     port = board("mega")
@@ -125,7 +124,8 @@ def test_a_micro_is_checked_with_no_caterina_at_hand(cli, board, monkeypatch):
         ("1b4f:9204", "pro-micro", "for 3.3 V and 8 MHz"),
         ("1b4f:9203", "leonardo", "for 3.3 V and 8 MHz"),
         ("1b4f:9206", "leonardo", "Set board to pro-micro"),
-        (OURS, "pro-micro", "would short a wire on AREF"),
+        ("1b4f:9208", "pro-micro", "for 3.3 V and 8 MHz"),
+        ("1b4f:9207", "pro-micro", "for 3.3 V and 8 MHz"),
         ("2341:8036", "mega", "Found a Leonardo (2341:8036)"),
         ("2341:0043", "mega", "Set board to uno"),
         ("2341:0042", "leonardo", "Set board to mega"),
@@ -155,8 +155,10 @@ def test_a_waiting_bootloader_of_a_like_board_is_flashed_with_a_word(
     [
         ("2341:8036", "", "pro-micro", []),  # a clone, as it is sold
         (OURS, "4", "pro-micro", []),
-        (OURS, "3", "pro-micro", ["--yes"]),  # once flashed as what its ids said
-        (OURS, "4", "leonardo", []),  # the other mistake
+        ("2a03:0040", "", "pro-micro", []),
+        (OURS, "3", "pro-micro", []),
+        (OURS, "3", "pro-micro", ["--yes"]),
+        (OURS, "4", "leonardo", []),
     ],
 )
 def test_a_board_with_a_leonardos_bootloader_may_be_a_pro_micro(
@@ -168,8 +170,30 @@ def test_a_board_with_a_leonardos_bootloader_may_be_a_pro_micro(
     monkeypatch.setattr("pitchgen.hardware.avrdude.failure", lambda command: None)
     monkeypatch.setattr(caterina, "_LEAVING_S", 0)
     result = cli("flash", *spec(board), *options)
-    assert result.code == 0
-    assert ("wire off it, and set board to leonardo" in result.err) == (board == "pro-micro")
+    assert (result.code, result.err) == (0, "")
+
+
+def test_a_port_that_is_listed_before_it_opens_is_waited_for(cli, plug, terminal, monkeypatch):
+    plug("2341:0036", terminal.port)
+    ready_s, opened, uploads = time.monotonic() + 1, serial.Serial, []
+
+    def open_late(*args, **options):
+        if time.monotonic() < ready_s:
+            raise OSError(errno.EBUSY, "Device or resource busy")
+        return opened(*args, **options)
+
+    def upload(command):
+        nonlocal ready_s
+        uploads.append(time.monotonic() >= ready_s)
+        if len(uploads) < 3:
+            return f"avrdude ser_open() OS error: cannot open port {terminal.port}: busy"
+        ready_s = time.monotonic() + 0.5  # the firmware's own port is as slow
+
+    monkeypatch.setattr(serial, "Serial", open_late)
+    monkeypatch.setattr("pitchgen.hardware.avrdude.failure", upload)
+    monkeypatch.setattr(caterina, "_LEAVING_S", 0)
+    assert cli("flash", *spec("leonardo")).code == 0
+    assert uploads == [True] * 3 and time.monotonic() >= ready_s
 
 
 @pytest.mark.parametrize("plugged", [True, False])

@@ -9,16 +9,17 @@ import pytest
 import soundfile
 from rig import RATE, melody, plan_for, play_signal, silence, tone
 
+from pitchgen.boards import AREF_3V3, INTERNAL
 from pitchgen.errors import InputError
 from pitchgen.hearing.codes import read_codes, write_codes
-from pitchgen.hearing.recorded import as_recorded
+from pitchgen.hearing.recorded import as_recorded, reference_of
 from pitchgen.hearing.signal import Signal, signal_codes
 from pitchgen.material.folders import find_recordings
 from pitchgen.material.manifest import read_manifest
 from pitchgen.project.build import build_recorder_cached
 from pitchgen.recorder.checkup import check_clock, check_wiring
 from pitchgen.recorder.clock import Clock, measure_clock
-from pitchgen.recorder.frames import BAUD, FRAME_SAMPLES, Decoder, Frame, join
+from pitchgen.recorder.frames import BAUD, FRAME_SAMPLES, Decoder, Frame, Wiring, join
 from pitchgen.recorder.notes import record_notes
 from pitchgen.simulation.faults import FAULTS
 from pitchgen.simulation.harness import run_harness
@@ -26,7 +27,6 @@ from pitchgen.simulation.run import simulate
 from pitchgen.simulation.usb import UsbHost
 from pitchgen.simulation.usb_script import listen, open_port
 
-MEASURING = 600  # conversions before the stream begins
 FASTEST = {"sample_rate": 38462, "range.low": "G5", "input.pin": "A1"}
 
 
@@ -34,12 +34,12 @@ def record(samples, plan=None, *staged, level_mv=800):
     """The bytes that the recorder sends, and the codes that the ADC made meanwhile."""
     plan = plan or plan_for()
     signal = Signal.of_samples(samples, RATE, level_mv)
-    arguments = {"firmware": build_recorder_cached(plan).elf, "boot_s": 0.4, "end_s": signal.end_s}
+    arguments = {"firmware": build_recorder_cached(plan).elf, "boot_s": 0.55, "end_s": signal.end_s}
     arguments |= {"channel": plan.spec.input.pin[1], "probe": 1, "midi_baud": BAUD, "codes": 1}
-    events = list(run_harness([*arguments.items(), *staged], signal))
+    events = list(run_harness([*arguments.items(), ("aref_mv", 3300), *staged], signal))
     assert [event.text for event in events if event.kind == "fault"] == []
     sent, codes = ([int(it.text) for it in events if it.kind == kind] for kind in ("uart", "code"))
-    return bytes(sent), codes[MEASURING:]
+    return bytes(sent), codes
 
 
 def frames_of(samples, *staged, **options):
@@ -90,16 +90,18 @@ def test_spoilt_and_lost_bytes_cost_their_own_frames_and_are_reported():
     ("staged", "level_mv", "failing", "words"),
     [
         ([], 800, None, "rests at 1.25 V"),
-        ([("aref_mv", 2900), ("source_ohms", 10000), ("offset_mv", 900)], 200, None, "2.9 V"),
-        ([("aref_mv", 2900), ("offset_mv", 1250)], 200, None, "rests at 2.50 V"),
-        ([("aref_mv", 2900), ("offset_mv", -320)], 200, "bias", "rests at 0.93 V"),
-        ([FAULTS["no-aref"]], 800, "AREF", "no AREF wire"),
-        ([("aref_mv", 5000)], 800, "AREF", "from 5V to the 3.3V pin"),
-        ([FAULTS["open-pin"]], 800, "pin", "nothing is on A0"),
-        ([FAULTS["low-bias"]], 800, "bias", "rests at 0.25 V"),
-        ([FAULTS["high-bias"]], 800, "bias", "rests at 2.95 V"),
-        ([FAULTS["hum"]], 800, "hum", "32 mV rms of 50 Hz"),
-        ([FAULTS["noise"]], 800, "noise", "too much noise"),
+        ([], 800, None, "a supply of about 3.3 V is on AREF"),
+        ([("aref_ohms", 4700), ("source_ohms", 10000), ("offset_mv", 900)], 200, None, "2.9 V"),
+        ([("aref_ohms", 4700), ("offset_mv", 1250)], 200, None, "rests at 2.51 V"),
+        ([("aref_ohms", 4700), ("offset_mv", -320)], 200, "bias", "rests at 0.93 V"),
+        (FAULTS["no-aref"].items(), 800, None, "nothing is on AREF, so it is measuring against"),
+        ([("aref_mv", 5000)], 800, None, "a supply of about 5.0 V is on AREF"),
+        ([("aref_mv", 1800)], 200, "AREF", "Take the wire off AREF"),
+        (FAULTS["open-pin"].items(), 800, "pin", "nothing is on A0"),
+        (FAULTS["low-bias"].items(), 800, "bias", "rests at 0.25 V"),
+        (FAULTS["high-bias"].items(), 800, "bias", "rests at 2.95 V"),
+        (FAULTS["hum"].items(), 800, "hum", "32 mV rms of 50 Hz"),
+        (FAULTS["noise"].items(), 800, "noise", "too much noise"),
         ([], 40, "gain", "too little gain"),
         ([], 3000, "clipping", "Lower the gain"),
     ],
@@ -189,7 +191,7 @@ def test_a_later_sitting_adds_to_the_manifest(tmp_path):
 
 
 def test_a_note_that_never_comes_is_left_out(tmp_path):
-    rest = Frame(0, None, np.full(FRAME_SAMPLES, 388, np.uint16), 0)
+    rest = Frame(0, Wiring(341, 388, 388, 128), np.full(FRAME_SAMPLES, 388, np.uint16), 0)
     frames, said = (replace(rest, number=n) for n in range(200)), []
     assert record_notes(frames, plan_for(), [60, 62], tmp_path, said.append) == []
     assert said == ["Play C4.", "C4 is left out.", "Play D4."]
@@ -224,8 +226,11 @@ def test_a_file_of_the_first_format_gives_its_codes_back(tmp_path):
     with soundfile.SoundFile(tmp_path / "a.wav", "w", 9615, 1, "PCM_16") as sound:
         sound.comment = "pitchgen record 1: rest=388 missing=512"
         sound.write(np.array([-12416, 0, 32, 20320], np.int16))
-    codes, rate, missing = read_codes(tmp_path / "a.wav")
+    codes, rate, missing, reference = read_codes(tmp_path / "a.wav")
     assert (codes.tolist(), rate, missing) == ([0, 388, 389, 1023], 9615, 512)
+    assert reference is None
+    assert reference_of(tmp_path / "a.wav", plan_for()) == AREF_3V3
+    assert reference_of(tmp_path / "a.wav", plan_for("clarinet", ["board=pro-micro"])) == INTERNAL
     warnings = []
     as_recorded(tmp_path / "a.wav", plan_for(), warnings.append)
     assert "has gaps, 0.05 s in all" in warnings[0]

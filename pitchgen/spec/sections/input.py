@@ -14,3 +14,8 @@ class Input(Section):
         "auto",
         description="Peak millivolts under which sound is ignored; auto finds the room's floor.",
     )
+    reference: Literal["auto", "external", "avcc", "internal"] = Field(
+        "auto",
+        description="What the ADC measures against: the AREF pin, the board's 5 V, or the chip's "
+        "own 2.56 V. auto takes AREF if a supply is wired there.",
+    )

@@ -7,12 +7,6 @@
 #include "board/probe.h"
 #include "dsp/samples.h"
 
-void adc::warm_up() {
-  if (!board::kAdcReference) return;
-  board::select_adc(board::kAdcChannel);
-  ADCSRA = _BV(ADEN) | board::kAdcPrescalerLog2;
-}
-
 void adc::start() {
   board::select_adc(board::kAdcChannel);
   board::disconnect_digital_input();

@@ -3,9 +3,6 @@
 
 namespace adc {
 
-// Gives an internal reference some milliseconds before start(), to charge the capacitor on AREF.
-void warm_up();
-
 void start();
 
 }  // namespace adc

@@ -8,8 +8,10 @@ namespace input {
 
 // The layout is repeated in convert.S.
 struct Converter {
-  int24_t bias_q8;
-  int24_t drift;  // the sum of all swings
+  int24_t floor_q8;  // the code that gives a sample of 0: the bias, less `rest`
+  int24_t drift;     // the sum of all swings
+  uint16_t rests;    // four times `rest`, the codes from the floor to silence
+  uint8_t gain_q8;
   uint8_t least;
   uint8_t most;
 };
@@ -22,22 +24,22 @@ bool convert(const volatile uint16_t* in, uint8_t* out, uint8_t count, Converter
   bool clipped = false;
   state->least = state->most = kZero;
   for (count /= 4; count; --count) {
-    int swings = 0;
+    int swings = -state->rests;
     for (uint8_t i = 0; i < 4; ++i) {
       const int code = *in++;
       clipped |= code == 0 || code == 1023;
-      const int swing = code - (state->bias_q8 >> 8);
-      swings += swing;
-      // One bit is dropped, not two: it is noise, while the next is a soft note. Beyond 820 mV the
-      // sample saturates, which leaves a tone's period as it was.
-      const uint8_t sample = lesser(greater(swing + 2 * kZero + 1, 0) / 2, 255);
+      const int height = code - (state->floor_q8 >> 8);
+      swings += height;
+      // Against 3.3 V one bit is dropped, not two: it is noise, while the next is a soft note.
+      // Beyond 820 mV the sample saturates, which leaves a tone's period as it was.
+      const uint8_t sample = clamp(height * state->gain_q8 >> 8, 0, 255);
       state->least = lesser(state->least, sample);
       state->most = greater(state->most, sample);
       *out++ = sample;
     }
     // Two poles, stepped at every fourth sample for the cost of one at each.
     state->drift += swings;
-    state->bias_q8 += swings * dsp::kBiasDamping + (state->drift * dsp::kBiasStiffnessQ8 >> 8);
+    state->floor_q8 += swings * dsp::kBiasDamping + (state->drift * dsp::kBiasStiffnessQ8 >> 8);
   }
   return clipped;
 }
@@ -45,15 +47,24 @@ bool convert(const volatile uint16_t* in, uint8_t* out, uint8_t count, Converter
 
 namespace {
 
-Converter converter;
+constexpr uint16_t rests_at(uint8_t gain_q8) {
+  return 4 * ((256U * kZero + 128 + gain_q8 / 2) / gain_q8);
+}
+
+Converter converter = {0, 0, rests_at(128), 128, 0, 0};
 bool primed;
 
 }  // namespace
 
+void set_gain(uint8_t gain_q8) {
+  converter.gain_q8 = gain_q8;
+  converter.rests = rests_at(gain_q8);
+}
+
 bool take(uint8_t* out, uint8_t count) {
   const uint8_t tail = samples::tail;
   // Starting from the first sample, not from zero, keeps power-up silent.
-  if (!primed) converter.bias_q8 = static_cast<int24_t>(samples::ring[tail]) << 8;
+  if (!primed) converter.floor_q8 = (int24_t(samples::ring[tail]) - converter.rests / 4) * 256;
   primed = true;
   const bool clipped = convert(samples::ring + tail, out, count, &converter);
   samples::tail = (tail + count) & samples::kMask;

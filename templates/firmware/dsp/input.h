@@ -5,8 +5,11 @@
 
 namespace input {
 
-// Samples are offset binary: this is silence, and one step is two ADC codes (6.4 mV).
+// Samples are offset binary: this is silence, and one step is 6.4 mV.
 constexpr uint8_t kZero = 128;
+
+// The steps in 256 codes, which follows from the ADC's reference. It starts as 128, for 3.3 V.
+void set_gain(uint8_t gain_q8);
 
 // Takes `count` samples, which must be waiting. The ring's size must be a multiple of `count`, and
 // `count` the same multiple of 4 every time, so that a block never wraps. True if the ADC touched a

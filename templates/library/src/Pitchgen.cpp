@@ -13,11 +13,8 @@ using namespace pitchgen;
 
 PitchgenClass Pitchgen;
 
-// Before setup(), where a sketch may call the plain analogRead().
-PitchgenClass::PitchgenClass() {
-  analogReference(EXTERNAL);  // or what Pitchgen.h puts in its place
-  converter::choose_reference();
-}
+// Before setup(), where a sketch may call the plain analogRead(). The brackets pass the macro by.
+PitchgenClass::PitchgenClass() { (analogReference)(converter::choose_reference()); }
 
 void PitchgenClass::begin() {
   if (!listener::running()) listener::start();

@@ -4,6 +4,8 @@
 
 #include "board/adc.h"
 #include "board/chip.h"
+#include "board/reference.h"
+#include "dsp/input.h"
 #include "dsp/samples.h"
 #include "library/config.h"
 
@@ -50,11 +52,9 @@ class Watch {
 
 }  // namespace
 
-void converter::choose_reference() { ADMUX = board::kAdcReference; }
-
-void converter::warm_up() {
-  adc::warm_up();
-  if (board::kAdcReference) _delay_ms(30);
+uint8_t converter::choose_reference() {
+  input::set_gain(reference::choose());
+  return board::adc_reference >> REFS0;
 }
 
 void converter::start() {

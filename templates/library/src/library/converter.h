@@ -5,10 +5,8 @@
 
 namespace converter {
 
-void choose_reference();
-
-// Waits for an internal reference to charge its capacitor.
-void warm_up();
+// Returns it as analogReference() names it.
+uint8_t choose_reference();
 
 void start();
 

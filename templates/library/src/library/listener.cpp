@@ -88,7 +88,6 @@ void listener::start() {
   has_run = note_is_stale = true;
   lost = 0;
   performer::start();
-  converter::warm_up();
   ATOMIC_BLOCK(ATOMIC_RESTORESTATE) {
     converter::start();
     gaps::start();
