@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from firmware.sounds import BRIGHT, ONE_OF_EACH_EXCITATION, hosted, hosted_run
-from rig import melody, play
+from firmware.sounds import BRIGHT, ONE_OF_EACH_EXCITATION, hosted, hosted_notes, hosted_run
+from rig import RATE, melody, play, silence
 
 LINE = np.array([62, 64, 66, 67, 69, 71, 69, 67, 66, 64, 62, 69, 74, 67])
 
@@ -49,3 +49,21 @@ def test_a_singer_who_drifts_a_semitone_is_followed_there_and_back(preset, way):
     keys = {int((it.start_s - 1) / 0.5): it.midi for it in run.notes}
     assert [keys[at] for at in range(28, 34)] == (line[28:34] + way).tolist()
     assert [keys[at] for at in range(62, 70)] == line[62:].tolist()
+
+
+@pytest.mark.parametrize("preset", ONE_OF_EACH_EXCITATION)
+@pytest.mark.parametrize("rest_s", [0, 5])
+@pytest.mark.parametrize(("before", "after"), [(-35, 25), (-45, 35), (45, -35), (30, -30)])
+def test_a_player_within_35_cents_is_heard_whoever_played_before(preset, rest_s, before, after):
+    sound = np.concatenate([played(before), silence(rest_s), played(after)])
+    later_s = len(played(before)) / RATE
+    followed, fixed = (
+        [
+            it
+            for it in hosted_notes(sound, preset, {"tracker.follow_tuning": on})
+            if it.start_s > later_s
+        ]
+        for on in (True, False)
+    )
+    assert [it.midi for it in followed] == LINE.tolist()
+    assert np.mean([it.start_s for it in followed]) <= np.mean([it.start_s for it in fixed]) + 0.002

@@ -6,7 +6,8 @@
 namespace tracker {
 namespace {
 
-constexpr uint8_t kRoughestOfferQ8 = 160;
+constexpr uint8_t kRoughestOfferQ8 = 160, kClearQ8 = 16;
+constexpr uint8_t kSteadyQ8 = 10;         // 4 cents in a hop
 constexpr uint8_t kLeastRepeatHops = 14;  // no repeat or trill is quicker than 47 ms
 constexpr uint8_t kNarrowLeadQ8 = 100;
 constexpr uint8_t kSettledHops = 60;  // a cycle of the slowest vibrato
@@ -19,6 +20,7 @@ constexpr int16_t kHopelessQ4 = -48;
 }  // namespace
 
 bool Tracker::hear(streaming::Estimate& estimate, Cells cells) {
+  if (kFollowTuning && may_be_next(estimate.best)) tuning_.question(estimate.best.pitch_q8);
   const int8_t tuning_q8 = tuning_.offset_q8();
   if (estimate.best.pitch_q8) estimate.best.pitch_q8 -= tuning_q8;
   if (estimate.rival.pitch_q8) estimate.rival.pitch_q8 -= tuning_q8;
@@ -53,6 +55,14 @@ bool Tracker::hear(streaming::Estimate& estimate, Cells cells) {
   offer_ = choose_offer(estimate.advantage_q8);
   if (offer_) describe(estimate.advantage_q8, cells);
   return offer_;
+}
+
+// A slur passes through every tuning, so within a phrase only a clear, steady pitch counts.
+bool Tracker::may_be_next(const streaming::Pitch& pitch) const {
+  if (!held_.sounding()) return pitch.pitch_q8;
+  return pitch.aperiodicity_q8 < kClearQ8 &&
+         distance(pitch.pitch_q8, reading_.pitch_q8) < kSteadyQ8 &&
+         !held_.covers(pitch.pitch_q8 - tuning_.offset_q8());
 }
 
 // The best pitch, or else its rival.

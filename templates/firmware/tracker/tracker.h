@@ -24,6 +24,7 @@ class Tracker {
   const Reading& reading() const { return reading_; }
 
  private:
+  bool may_be_next(const streaming::Pitch& pitch) const;
   const Track* choose_offer(uint8_t advantage_q8) const;
   bool is_news(const Track* track) const;
   void describe(uint8_t advantage_q8, Cells cells) const;

@@ -43,6 +43,10 @@ uint16_t add_energy(Summary& band, uint24_t energy, uint8_t used, uint8_t keep_q
   return lesser<uint24_t>(used == 16 ? power : power >> 1, 0xFFFF);
 }
 
+// Silence adds nothing to a band's sums, so they would show the last note's period all through a
+// rest, and into the next note. A steady sound's block holds about a quarter of the energy.
+bool has_stopped(const Summary& band) { return band.last_block < scale24_q8(band.energy, 2); }
+
 void hear_whole(uint16_t power) {
   power_now = power;
   whole_power = power > whole_power ? power : whole_power - (whole_power - power) / 4;
@@ -118,6 +122,10 @@ class Band {
   void correlate() {
     Summary& summary = summaries[kLayout.used ? kIndex - kTopBand : 0];
     const uint8_t* block = samples_ + kPast + kLayout.block - kLayout.used;
+    if (kIndex != kTopBand && has_stopped(summary)) {
+      memset(differences_, 0, sizeof differences_);
+      summary.energy = 0;
+    }
     const uint24_t energy = update_differences(block, kLayout.used, kLayout.first_lag, kLags,
                                                kLayout.keep_q8, differences_);
     const uint16_t power = add_energy(summary, energy, kLayout.used, kLayout.keep_q8);
