@@ -1,4 +1,4 @@
-"""Pitch-to-MIDI firmware for the Arduino Uno, from a short YAML spec.
+"""Pitch-to-MIDI firmware for Arduino boards, from a short YAML spec.
 
     plan = pitchgen.plan(pitchgen.load(instrument="clarinet"))
     print(pitchgen.build(plan).hex, pitchgen.simulate(plan, "take.wav").notes)

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pitchgen.audio.sources import Source, name_of, open_source
+from pitchgen.audio.decoder import Decoder
+from pitchgen.audio.sources import name_of, open_source
 from pitchgen.errors import InputError
 
 MAX_HOURS = 2
@@ -17,7 +18,6 @@ MIN_RATE, MAX_RATE = 4_000, 384_000
 
 Samples = NDArray[np.float32]
 
-_BLOCK = 1 << 16  # frames
 _IDLE = 1e-3  # of the loudest channel's power: a channel 30 dB down holds only hiss
 _CUT_FRAMES = 2304  # MP3 encoders differ by a frame or two in the length that they claim
 
@@ -29,7 +29,7 @@ class AudioFile:
     frames: int
     peak: float  # of the mono signal; full scale is 1, and a silent file has 0
     warnings: tuple[str, ...]
-    _source: Source = field(repr=False)
+    _source: Decoder = field(repr=False)
     _weights: tuple[float, ...] = field(repr=False)
 
     @property
@@ -48,7 +48,7 @@ def open_audio(path: str | os.PathLike[str]) -> AudioFile:
     """
     path = Path(path)
     source, name = open_source(path), name_of(path)
-    check_limits(name, source.rate, source.channels, source.frames)
+    check_limits(name, source.rate, source.channels, source.stated_frames)
     frames, peak, covariance = _survey(source, name)
     if frames == 0:
         raise InputError(f"{name} is empty: it holds no samples. Record or export it again.")
@@ -57,10 +57,11 @@ def open_audio(path: str | os.PathLike[str]) -> AudioFile:
         peak = max(float(np.abs(block).max()) for block in _mixed(source, weights))
 
     warnings = []
-    if source.is_cut or source.frames - frames > _CUT_FRAMES:
-        warnings.append(
-            f"{name} is cut off. Using the {frames / source.rate:.2f} s that are there."
-        )
+    cut = f"{name} is cut off. Using the {frames / source.rate:.2f} s that are there."
+    if source.is_cut or source.stated_frames - frames > _CUT_FRAMES:
+        warnings.append(cut)
+    elif source.is_unread_at_its_end:
+        warnings.append(f"{cut} If it is files joined end to end, join them in an audio editor.")
     if peak == 0:
         warnings.append(f"{name} is silent: every sample is zero. Check the recorder's input.")
     return AudioFile(path, source.rate, frames, peak, tuple(warnings), source, weights)
@@ -89,12 +90,12 @@ def check_limits(name: str, rate: int, channels: int, frames: int = 0) -> None:
         )
 
 
-def _survey(source: Source, name: str) -> tuple[int, float, NDArray[np.float64]]:
+def _survey(source: Decoder, name: str) -> tuple[int, float, NDArray[np.float64]]:
     """The true length, the peak, and the channels' covariance."""
     frames, peak = 0, 0.0
     sums = np.zeros(source.channels)
     products = np.zeros((source.channels, source.channels))
-    for block in source.blocks(_BLOCK):
+    for block in source.blocks():
         largest = float(np.abs(block).max(initial=0))
         if not np.isfinite(largest):
             first = frames + int(np.isfinite(block).all(axis=1).argmin())
@@ -123,7 +124,7 @@ def mono_weights(covariance: NDArray[np.float64]) -> tuple[float, ...]:
     return tuple((signs * first / live.sum()).tolist())
 
 
-def _mixed(source: Source, weights: tuple[float, ...]) -> Iterator[Samples]:
+def _mixed(source: Decoder, weights: tuple[float, ...]) -> Iterator[Samples]:
     mix = np.array(weights, np.float32)
-    for block in source.blocks(_BLOCK):
+    for block in source.blocks():
         yield block[:, 0] if len(mix) == 1 else block @ mix

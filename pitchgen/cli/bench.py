@@ -11,6 +11,7 @@ from pitchgen.cli.bench_text import comparison_text, describe, dynamics_text, re
 from pitchgen.cli.common import (
     PATH,
     Quantity,
+    board_option,
     emit,
     json_option,
     load_plan,
@@ -62,6 +63,7 @@ _threshold_options = together(
 
 @click.command()
 @spec_options
+@board_option
 @click.option(
     "--recordings",
     metavar="DIR",

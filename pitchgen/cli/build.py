@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pitchgen.cli.common import emit, json_option, load_plan, spec_options, verbose_option, warn
+from pitchgen.cli.common import (
+    board_option,
+    emit,
+    json_option,
+    load_plan,
+    spec_options,
+    verbose_option,
+    warn,
+)
 from pitchgen.cli.generate import bridge_option, force_option, load_bridge_plan, out_option
 from pitchgen.project.recent import Recipe
 
@@ -16,6 +24,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @spec_options
+@board_option
 @out_option
 @force_option
 @bridge_option

@@ -7,12 +7,13 @@ import textwrap
 
 import click
 
-from pitchgen.cli.common import emit, json_option, load_plan, spec_options, warn
+from pitchgen.cli.common import board_option, emit, json_option, load_plan, spec_options, warn
 from pitchgen.project.recent import Recipe
 
 
 @click.command("check")
 @spec_options
+@board_option
 @json_option
 def command(recipe: Recipe, as_json: bool) -> None:
     """Validate a spec and explain its plan.

@@ -8,11 +8,13 @@ import logging
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
 
+from pitchgen.boards import BOARDS
 from pitchgen.errors import InputError, SpecError
 from pitchgen.project.recent import Recipe
 from pitchgen.reading.text import plain, printable
@@ -120,6 +122,22 @@ def spec_options(verb: Callable[..., None]) -> Callable[..., None]:
         verb(recipe=Recipe(instrument, spec_file, overrides), **rest)
 
     return with_recipe
+
+
+def board_option(verb: Callable[..., None]) -> Callable[..., None]:
+    """Adds --board to `recipe`. It goes below `spec_options`."""
+
+    @click.option(
+        "--board",
+        type=click.Choice(list(BOARDS), case_sensitive=False),
+        help="Short for --set board=...",
+    )
+    @functools.wraps(verb)
+    def with_board(recipe: Recipe, board: str | None, **rest: object) -> None:
+        named = (f"board={board}",) if board else ()
+        verb(recipe=replace(recipe, overrides=(*recipe.overrides, *named)), **rest)
+
+    return with_board
 
 
 def load_spec(recipe: Recipe, *overrides: str) -> Spec:

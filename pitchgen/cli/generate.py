@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pitchgen.cli.common import PATH, emit, json_option, load_plan, load_spec, spec_options
+from pitchgen.cli.common import (
+    PATH,
+    board_option,
+    emit,
+    json_option,
+    load_plan,
+    load_spec,
+    spec_options,
+)
 from pitchgen.project.recent import Recipe
 
 if TYPE_CHECKING:
@@ -37,6 +45,7 @@ def load_bridge_plan(recipe: Recipe) -> "BridgePlan":
 
 @click.command()
 @spec_options
+@board_option
 @out_option
 @force_option
 @bridge_option

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pitchgen.cli.common import PATH, emit, json_option, load_plan, spec_options, warn
+from pitchgen.cli.common import PATH, board_option, emit, json_option, load_plan, spec_options, warn
 from pitchgen.cli.generate import force_option
 from pitchgen.errors import SpecError
 from pitchgen.project.recent import Recipe
@@ -23,6 +23,7 @@ _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 
 @click.command()
 @spec_options
+@board_option
 @click.option(
     "--out",
     metavar="DIR",

@@ -16,7 +16,6 @@ from pitchgen.cli.common import PATH, Quantity, emit, json_option, say, together
 from pitchgen.cli.notation import chosen_notation, notation_options
 from pitchgen.notes import note_name
 from pitchgen.reading.text import counted
-from pitchgen.system.files import check_output
 
 if TYPE_CHECKING:
     from pitchgen.hardware.lines import Line
@@ -64,6 +63,7 @@ class Session:
         spec: "Spec | None",
         as_json: bool,
         midi_file: Path | None,
+        force: bool,
         forward: str | None,
         duration: float | None,
         **writing: Any,
@@ -71,7 +71,9 @@ class Session:
         self._midi_file, self._notation = midi_file, chosen_notation(midi_file, spec, **writing)
         self._forward, self._duration_s, self._as_json = forward, duration or math.inf, as_json
         if midi_file:
-            check_output(midi_file, "a MIDI file", (b"MThd",))
+            from pitchgen.midi.smf import check_midi_path
+
+            check_midi_path(midi_file, force=force)
 
     def follow(self, line: "Line", status: Callable[[], str] | None = None) -> "Take":
         """Prints a row for each note and, on a terminal, keeps `status` below the rows."""

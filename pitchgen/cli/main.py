@@ -29,14 +29,14 @@ VERBS = {
     "build": "Generate and compile the firmware.",
     "library": "Write an Arduino library for your own sketch.",
     "listen": "Try the detector live on this computer's microphone.",
-    "simulate": "Play a recording into a simulated Uno.",
+    "simulate": "Play a recording into a simulated board.",
     "bench": "Score accuracy and latency on labelled notes.",
     "tune": "Fit a spec to a player's recordings.",
     "train": "Teach the tracker an instrument.",
     "flash": "Upload the firmware to a board.",
     "monitor": "Show and record a board's notes.",
     "record": "Record what a board's ADC hears.",
-    "board": "Run a simulated Uno on a pseudo-terminal.",
+    "board": "Run a simulated board on a pseudo-terminal.",
     "doctor": "Check tools, ports and permissions.",
 }
 
@@ -84,7 +84,7 @@ class _Verbs(click.Group):
 @click.version_option(__version__, message="pitchgen %(version)s")
 @click.pass_context
 def cli(ctx: click.Context) -> None:
-    """Pitch-to-MIDI firmware for the Arduino Uno, from a short YAML spec."""
+    """Pitch-to-MIDI firmware for Arduino boards, from a short YAML spec."""
     if ctx.invoked_subcommand is None:
         click.echo(ctx.get_help())
 

@@ -34,8 +34,9 @@ def _read_tempo(ctx: click.Context, option: click.Parameter, text: str | None) -
     return float(Quantity("bpm", 10, 600).convert(text, option, ctx))
 
 
-# Adds the parameters `tempo`, `meter`, `quantize` and `min_note_ms`.
+# Adds the parameters `force`, `tempo`, `meter`, `quantize` and `min_note_ms`.
 notation_options = together(
+    click.option("--force", is_flag=True, help="Replace a MIDI file that another program made."),
     click.option(
         "--tempo",
         metavar="BPM|auto",

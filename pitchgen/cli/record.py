@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from pitchgen.cli.common import Quantity, emit, json_option, say, spec_options, verbose_option
+from pitchgen.cli.common import (
+    Quantity,
+    board_option,
+    emit,
+    json_option,
+    say,
+    spec_options,
+    verbose_option,
+)
 from pitchgen.cli.flash import port_option
 from pitchgen.cli.recorder import choose_plan, listening, yes_option
 from pitchgen.errors import InputError, PitchgenError
@@ -28,6 +36,7 @@ _Outcome = tuple[dict[str, object], str, list[str]]
 @click.command()
 @click.argument("out", metavar="OUT", required=False, type=click.Path(path_type=Path))
 @spec_options
+@board_option
 @port_option
 @click.option(
     "--duration",
@@ -108,7 +117,7 @@ def _check_outputs(out: Path, asked: list[int] | None, *, force: bool) -> None:
     elif out.suffix.lower() != ".wav":
         raise InputError(f"{out} would be a WAV file. End its name with .wav, or add --notes.")
     for path in [out] if asked is None else [out / file_name(midi) for midi in asked]:
-        files.check_output(path, "a WAV file", (b"RIFF",))
+        files.check_output(path, "a WAV file", files.starts_with(b"RIFF"))
         if path.exists() and not force:
             raise InputError(f"{path} exists. Choose another name, or add --force to overwrite it.")
 

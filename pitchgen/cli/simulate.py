@@ -10,6 +10,7 @@ import click
 from pitchgen.cli.common import (
     PATH,
     Quantity,
+    board_option,
     emit,
     json_option,
     load_plan,
@@ -44,6 +45,7 @@ _FILE: dict[str, Any] = {"metavar": "FILE", "type": PATH}
 @click.command()
 @click.argument("audio", type=PATH)
 @spec_options
+@board_option
 @click.option("--midi", **_FILE, help="Write what the board sent as a Standard MIDI File.")
 @notation_options
 @click.option("--screenshot", **_FILE, help="Save the screen: a .png at the end, or a .gif film.")
@@ -89,6 +91,7 @@ def command(
     audio: Path,
     recipe: Recipe,
     midi: Path | None,
+    force: bool,
     screenshot: Path | None,
     report: Path | None,
     render: Path | None,
@@ -132,7 +135,7 @@ def command(
         image, serial, report, render, soundfont, notes_wanted=bool(midi or expect or render)
     )
     inputs = [audio, recipe.spec_file, expect, image, soundfont]
-    _check_outputs(midi, screenshot, report, pcap, render, inputs)
+    _check_outputs(midi, screenshot, report, pcap, render, inputs, force)
     findings: dict[str, object] = {}
     notation = chosen_notation(midi, plan.spec, findings=findings, **writing)
     if expect:
@@ -221,9 +224,7 @@ def command(
         )  # fmt: skip
     text += [f"Wrote {path}" for path in (midi, screenshot, pcap, render, report) if path]
 
-    faults = list(run.faults)
-    if host and not image and len(run.result(host).wire) != len(heard.messages):
-        faults.append("the USB host did not get the messages that the board sent")
+    faults = [*run.faults, *(run.result(host).faults if host and not image else ())]
     emit(as_json, data | findings | {"faults": faults}, text)
     for fault in faults:
         warn(f"The {'sketch went wrong' if image else 'firmware is at fault'}: {fault}.")
@@ -257,20 +258,22 @@ def _check_outputs(
     pcap: Path | None,
     render: Path | None,
     inputs: Sequence[Path | None],
+    force: bool,
 ) -> None:
+    from pitchgen.midi.smf import check_midi_path
     from pitchgen.simulation.screen import check_screenshot
-    from pitchgen.simulation.usb import PCAP_MAGIC
-    from pitchgen.system.files import check_output
+    from pitchgen.simulation.usb_log import PCAP_START
+    from pitchgen.system.files import check_output, starts_with
 
     named = [path.resolve() for path in (midi, screenshot, report, pcap, render) if path]
     if twice := next((path for path in named if named.count(path) > 1), None):
         raise InputError(f"{twice} is named for two outputs. Give each its own file.")
     if midi:
-        check_output(midi, "a MIDI file", (b"MThd",), inputs)
+        check_midi_path(midi, inputs, force=force)
     if screenshot:
         check_screenshot(screenshot, inputs)
     if pcap:
-        check_output(pcap, "a packet capture", PCAP_MAGIC, inputs)
+        check_output(pcap, "a capture that pitchgen made", starts_with(PCAP_START), inputs)
     if report:
         from pitchgen.report.page import check_report_path
 

@@ -19,6 +19,7 @@ from pitchgen.cli.common import (
 from pitchgen.project.recent import Recipe
 
 if TYPE_CHECKING:
+    from pitchgen.material.manifest import Kind
     from pitchgen.scoring.scores import Figures
 
 
@@ -63,7 +64,7 @@ def command(
     from pitchgen.planning.network import FIRST_BYTES, shipped_model
     from pitchgen.scoring.layout import lay_out
     from pitchgen.system import advice
-    from pitchgen.system.files import check_output, write_atomic
+    from pitchgen.system.files import check_output, starts_with, write_atomic
     from pitchgen.training import material, speech
     from pitchgen.training.own import gather, split
     from pitchgen.training.rehearsal import Audition, Stage
@@ -72,7 +73,7 @@ def command(
     spec = load_spec(recipe)
     plan = material.training_plan(spec)
     out = out or Path(f"{spec.name}.model.json")
-    check_output(out, "a model", (FIRST_BYTES,), [recipe.spec_file, *recordings])
+    check_output(out, "a model", starts_with(FIRST_BYTES), [recipe.spec_file, *recordings])
     effort = QUICK if quick else THOROUGH
     with progress("Training") as update:
         sets = gather(spec, recordings, notes, only, warn)
@@ -110,9 +111,16 @@ def command(
         ]
     if not auditions:
         lines.append("There were too few notes to keep any aside, so judge it with bench.")
-    lines.append(f"Wrote {out}. To try it, add --set {setting} to bench, listen or flash.")
+    worse = _merit(after) < _merit(before)
+    if worse:
+        lines.append(
+            f"Wrote {out}, but it measures worse than the shipped model, so keep to that one. "
+            "For a better one, give more recordings or another --seed, and leave out --quick."
+        )
+    else:
+        lines.append(f"Wrote {out}. To try it, add --set {setting} to bench, listen or flash.")
     data = {"path": out, **about, "takes": effort.takes, "weights": model.weight_count}
-    emit(as_json, {**data, "before": before, "after": after}, "\n".join(lines))
+    emit(as_json, {**data, "before": before, "after": after, "worse": worse}, "\n".join(lines))
 
 
 def _worded(figures: "Figures") -> str:
@@ -120,3 +128,9 @@ def _worded(figures: "Figures") -> str:
         return f"an F1 of {figures['f1']:.2f}"
     median = figures["median_ms"]
     return f"{figures['clean']:.0%} clean" + (f" at a median of {median:.0f} ms" if median else "")
+
+
+def _merit(scores: "dict[Kind, Figures]") -> tuple[float, float]:
+    """The notes that were right, and then how soon, to a hop."""
+    right = sum(it.get("f1") or it.get("clean") or 0 for it in scores.values())
+    return right, -sum((it.get("median_ms") or 0) // 3.3 for it in scores.values())

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pitchgen.errors import PitchgenError
 from pitchgen.midi.pairing import pair_notes
-from pitchgen.midi.stream import Message
+from pitchgen.midi.stream import Parser
 from pitchgen.notes import Note
 from pitchgen.planning.plan import Plan
 from pitchgen.project.render import render_sources
@@ -28,7 +28,7 @@ RECORD = np.dtype(
         ("sample", "<u4"),
         *READING_FIELDS,
         ("midi_count", "u1"),
-        ("midi", "u1", 15),
+        ("midi", "u1", 31),
     ]
 )
 _PORTABLE = ("dsp/", "detectors/", "tracker/", "midi/")
@@ -93,11 +93,12 @@ def run_host(
 
 
 def _notes(readings: NDArray[np.void], plan: Plan, samples: int) -> tuple[Note, ...]:
-    rate = plan.sample_rate
-    # Once running, the firmware sends three-byte messages alone.
+    rate, parser = plan.sample_rate, Parser()
     messages = (
-        Message(int(record["sample"]) / rate, data.tobytes())
-        for record in readings[readings["midi_count"] > 0]
-        for data in record["midi"][: record["midi_count"]].reshape(-1, 3)
+        message
+        for it in readings[readings["midi_count"] > 0]
+        for message in parser.feed(
+            it["midi"][: it["midi_count"]].tobytes(), int(it["sample"]) / rate
+        )
     )
     return pair_notes(messages, samples / rate, line=plan.spec.midi.channel).notes

@@ -1,6 +1,5 @@
 """Where live sound comes from: a sound card through PortAudio, or a WAV stream."""
 
-import math
 import queue
 import threading
 from collections.abc import Iterator
@@ -9,19 +8,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import soundfile
 
 from pitchgen.audio.reader import Samples, check_limits
 from pitchgen.audio.sources import standard_input
-from pitchgen.audio.wave import read_header
 from pitchgen.errors import InputError, PitchgenError
 from pitchgen.hardware.lines import choose_name
 from pitchgen.system.advice import install_command
 
 BLOCK_S = 0.0025  # what a sound card hands over at a time
 
+_STREAM_BLOCK_S = 0.005
 _BACKLOG_S = 5  # beyond this much, sound is dropped rather than stored
 _POLL_S, _POLLS = 0.1, 30  # a card that gives nothing for so long is gone
-_PIECE = 1 << 15  # bytes
 
 
 @dataclass(frozen=True)
@@ -122,26 +121,26 @@ def _arrivals(inbox: queue.Queue[Samples], stopped: threading.Event) -> Iterator
 
 
 def _wave_stream() -> Input:
-    # Not sys.stdin itself: Python aborts on exit if a thread is still waiting on that.
-    stream = open(standard_input().fileno(), "rb", closefd=False)  # noqa: SIM115
-    header = read_header(stream)
-    if header is None:
+    """Read by libsndfile, since FFmpeg holds a stream's first 64 kB back while it probes them."""
+    pipe = standard_input().fileno()
+    try:
+        stream = soundfile.SoundFile(pipe, closefd=False)
+        if not stream.frames:  # its writer could not know the length, and the samples come next
+            form = (stream.samplerate, stream.channels, stream.subtype, "LITTLE", "RAW")
+            stream = soundfile.SoundFile(pipe, "r", *form, closefd=False)
+    except (soundfile.SoundFileError, ValueError):
         raise InputError(
             "Standard input is not a stream of PCM or float WAV. "
             "Convert it on the way: ffmpeg -i FILE -f wav - | pitchgen listen --device - ..."
-        )
-    check_limits("Standard input", header.rate, header.channels)
+        ) from None
+    check_limits("Standard input", stream.samplerate, stream.channels)
 
     def blocks() -> Iterator[Samples]:
-        left, data = header.size or math.inf, b""
-        while left and (piece := stream.read1(int(min(_PIECE, left)))):
-            left, data = left - len(piece), data + piece
-            block = header.decode(data)
-            data = data[len(block) * header.stride :]
-            if len(block):
-                yield np.nan_to_num(block, posinf=0, neginf=0).clip(-1, 1)
+        frames = round(_STREAM_BLOCK_S * stream.samplerate)
+        while len(block := stream.read(frames, "float32", always_2d=True)):
+            yield np.nan_to_num(block, posinf=0, neginf=0).clip(-1, 1)
 
-    return Input("standard input", header.rate, False, blocks())
+    return Input("standard input", stream.samplerate, False, blocks())
 
 
 def _portaudio() -> Any:

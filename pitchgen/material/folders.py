@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pitchgen.audio.sources import STANDARD_INPUT
 from pitchgen.errors import InputError
 from pitchgen.material.clips import group
 from pitchgen.material.manifest import LabelledNote, read_manifest, read_notes_csv
@@ -15,6 +14,7 @@ from pitchgen.reading.note_table import Warn
 from pitchgen.reading.suffixes import AUDIO_SUFFIXES
 from pitchgen.reading.text import either, note_from_name, plain, unreadable
 from pitchgen.spec.model import Spec
+from pitchgen.system.files import STANDARD_INPUT
 
 _LISTS = (*MIDI_SUFFIXES, ".csv", ".tsv", ".txt")
 _NOTE_NAME = re.compile(r"(?<![^\W\d_])([a-g])[ _-]?(sharp|flat|[#♯♭bs])?[ _-]?(\d)(?!\d)", re.I)

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, takewhile
 from pathlib import Path
@@ -16,11 +17,12 @@ from pitchgen.midi.sounds import program_name
 from pitchgen.midi.stream import PROGRAM_CHANGE, Message
 from pitchgen.midi.tracks import ACCOMPANIMENT, channel_messages
 from pitchgen.notes import Note
-from pitchgen.system.files import write_atomic
+from pitchgen.system.files import check_output, head_of, starts_with, write_atomic
 
 MAX_FILE_BYTES = 2_000_000  # nearly an hour of unbroken pitch bend
 
 _DRUMS = 10
+_HEADING = re.compile("(track_name )?set_tempo (time_signature )?(key_signature )?end_of_track")
 _CLOCKS_PER_BEAT = 24
 
 
@@ -54,6 +56,37 @@ def midi_file_bytes(
     )
     file.save(file=data)
     return data.getvalue()
+
+
+def check_midi_path(path: Path, inputs: Iterable[Path | None] = (), *, force: bool = False) -> None:
+    """Refuses, before any work, a file that pitchgen did not write. `force` allows any MIDI."""
+    check_output(path, "a MIDI file", starts_with(b"MThd"), inputs)
+    if not force:
+        fix = "Choose another name, or add --force to replace it."
+        check_output(path, "a MIDI file that pitchgen wrote", _is_ours, fix=fix)
+
+
+def _is_ours(path: Path) -> bool:
+    """The files carry no mark, which an editor would keep. They have one form in every release."""
+    if not head_of(path, 14).endswith(TICKS_PER_BEAT.to_bytes(2)):
+        return False
+    try:
+        file, again = mido.MidiFile(path), io.BytesIO()
+        file.save(file=again)
+        heading, *others = file.tracks
+    except Exception:  # mido lets whatever went wrong in its parser escape
+        return False
+
+    def metas(track: mido.MidiTrack) -> str:
+        return " ".join(it.type for it in track if it.is_meta)
+
+    is_part = [it.name.startswith(ACCOMPANIMENT) for it in others]
+    return (
+        again.getvalue() == path.read_bytes()
+        and _HEADING.fullmatch(metas(heading)) is not None
+        and all(metas(it) == "track_name end_of_track" for it in others)
+        and (any(is_part) if file.type else not others)
+    )
 
 
 def write_midi(

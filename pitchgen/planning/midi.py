@@ -11,6 +11,7 @@ from pitchgen.planning.ensemble import Ensemble, plan_ensemble
 from pitchgen.planning.part import Part
 from pitchgen.planning.signal import level_of
 from pitchgen.planning.ui_layout import plan_panel, plan_title
+from pitchgen.reading.text import quoted
 from pitchgen.spec.model import Spec
 
 _CONTROLLERS = {"off": 0, "breath": 2, "expression": 11}
@@ -31,6 +32,16 @@ class MidiPart(Part):
     labels: tuple[str, ...]  # for the banner, of one width: each scene's, and then the mute's
     foot_signature: int  # tells this wiring's memory of its footswitches from any other
     opening: bytes  # the programs and bend ranges, for a build that never runs performer::start
+
+    @property
+    def has_setup(self) -> bool:
+        """Whether any channel is ever sent a program or a bend range."""
+        scenes, roles = self.ensemble.scenes, self.ensemble.roles
+        return (
+            bool(self.opening)
+            or any(it.program for it in scenes)
+            or any(it.program for it in roles)
+        )
 
     @property
     def transpose(self) -> int:
@@ -144,8 +155,19 @@ def _warnings(spec: Spec, ensemble: Ensemble) -> Iterator[str]:
         yield "The next-scene footswitch will do nothing. Add two or more `scenes`."
     if "hold" in actions and not ensemble.voices:
         yield "The hold footswitch will do nothing, as it holds the parts. Add an `accompaniment`."
-    if len({bool(it.program) for it in scenes}) > 1:
-        yield "A scene with no program keeps the sound of the one before it. Set midi.program."
+    programs = {spec.midi.channel: {it.name: it.program for it in scenes}}
+    for scene in scenes:
+        for channel, role in scene.roles.items():
+            programs.setdefault(channel, {})[scene.name] = role.program
+    for channel, by_scene in programs.items():
+        unset = [name for name, program in by_scene.items() if not program]
+        if unset and (named := [name for name, program in by_scene.items() if program]):
+            is_line = channel == spec.midi.channel
+            yield (
+                f"In scene {quoted(unset[0])}, {'the line' if is_line else f'channel {channel}'} "
+                f"has no program, so it keeps the sound that scene {quoted(named[0])} gave it. "
+                + ("Set midi.program." if is_line else "Give that part a program.")
+            )
 
 
 def _opening(spec: Spec, ensemble: Ensemble, bend_channels: tuple[int, ...]) -> bytes:

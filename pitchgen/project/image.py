@@ -4,6 +4,8 @@ import io
 import re
 from pathlib import Path
 
+from elftools.common.exceptions import ELFError
+from elftools.elf.elffile import ELFFile
 from intelhex import IntelHex, IntelHexError
 
 from pitchgen.boards import BOARDS, BRIDGE, Chip
@@ -49,11 +51,23 @@ def read_image(path: Path, chip: Chip) -> bytes:
     if program is None:
         if content[18:20] != b"\x53\x00":
             raise InputError(f"{path} is no AVR program. Name the .hex or .elf that a build left.")
+        if not _is_whole_elf(content):
+            raise InputError(f"{path} is cut off or damaged. Build it again, or copy all of it.")
         return content
     _check_size(path, program, chip)
     text = io.StringIO()
     program.write_hex_file(text)
     return text.getvalue().encode()
+
+
+def _is_whole_elf(content: bytes) -> bool:
+    try:
+        elf = ELFFile(io.BytesIO(content))
+        ends = [it["p_offset"] + it["p_filesz"] for it in elf.iter_segments()]
+    except ELFError:
+        return False
+    ends.append(elf["e_shoff"] + elf["e_shnum"] * elf["e_shentsize"])
+    return all(end <= len(content) for end in ends)
 
 
 def _boards_with(chip: Chip) -> list[str]:

@@ -18,7 +18,7 @@ _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 def check_manifest(folder: Path) -> None:
     """Refuses, before any work, a manifest to which no note could be added."""
     path = _path(folder)
-    files.check_output(path, _WHAT, (b"",))
+    files.check_output(path, _WHAT, files.any_file)
     _table(path)
 
 

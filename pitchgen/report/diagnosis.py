@@ -13,6 +13,7 @@ from pitchgen.analysis.readings import CLIPPED, GATED
 from pitchgen.analysis.sounds import Sound, tuning_cents
 from pitchgen.analysis.take import RATE, Take
 from pitchgen.notes import Note, note_name
+from pitchgen.planning.signal import LEVELS_PER_DB
 from pitchgen.spec.model import Spec
 
 Reason = Literal[
@@ -32,6 +33,7 @@ _SHORT_S, _SHORT_PERIODS = 0.09, 8
 _CLICK_S = 0.15  # a shorter noise, such as a key or a consonant, needs no explaining
 _EARLY_S, _LATE_S = 0.025, 0.125  # a note-on this near a sound of its pitch belongs to it
 _SOONEST_S = 0.002  # a note-on alone takes a millisecond on the wire
+_DIP_S = 0.08  # either side of a repeated note's start
 _LAG_S = 0.02  # readings follow the sound by about this
 
 
@@ -197,7 +199,17 @@ class _Judge:
         for note in self.notes:
             if note.start_s < middle_s < note.end_s and _fits(note, sound):
                 detail = f"{note_name(note.midi)} was still on, and the dip before this was slight."
-                yield "not separated", f"{detail} Leave more of a gap, or run pitchgen tune."
+                yield "not separated", f"{detail} {self._separating(sound)}"
+
+    def _separating(self, sound: Sound) -> str:
+        if self.spec.detector != "streaming":
+            return "Leave more of a gap, or lower segmentation.rise_percent."
+        times_s, levels = self.readings["time_s"], self.readings["level"].astype(int)
+        near = levels[np.abs(times_s - sound.start_s) < _DIP_S]
+        dip_db = np.ptp(near) / LEVELS_PER_DB if len(near) else 0
+        if dip_db < 3:
+            return "Leave more of a gap."
+        return f"Leave more of a gap, or set tracker.repeat_db to {int(dip_db * 2 / 3)}."
 
     def _out_of_range(self, meant: int) -> Iterator[_Verdict]:
         low, high = self.spec.range.low, self.spec.range.high

@@ -16,7 +16,7 @@ from pitchgen.midi.stream import CONTROL_CHANGE, Message
 from pitchgen.system import files, tools
 
 _RATES = range(8000, 96_001)  # that fluidsynth renders at
-_FORMATS = {".wav": b"RIFF", ".flac": b"fLaC"}
+_FORMATS = (".wav", ".flac")
 _MARK = "pitchgen"  # in the file's software tag: any other sound file is someone's recording
 _BLOCK = 1 << 16  # frames
 _RING_S = 1.5  # for the last notes to die away
@@ -38,9 +38,7 @@ class Mixer:
     ) -> "Mixer":
         if path.suffix.lower() not in _FORMATS:
             raise InputError(f"--render writes .wav or .flac, and not {path.name}. Rename it.")
-        files.check_output(path, "a sound file", tuple(_FORMATS.values()), inputs)
-        if path.is_file() and path.stat().st_size and not _is_ours(path):
-            raise InputError(f"{path} is not a mix that pitchgen made. Choose another name.")
+        files.check_output(path, "a mix that pitchgen made", _is_ours, inputs)
         if take.rate not in _RATES:
             raise InputError(
                 f"--render cannot mix at {take.rate} Hz. Save the take at 44,100 or 48,000 Hz."

@@ -9,14 +9,18 @@ import jinja2
 
 from pitchgen.notes import note_name
 from pitchgen.reading.text import printable
-from pitchgen.system.files import check_output, write_atomic
+from pitchgen.system.files import check_output, head_of, write_atomic
 from pitchgen.system.resources import TEMPLATES
 from pitchgen.version import __version__
 
 
 def check_report_path(path: Path, inputs: Iterable[Path | None] = ()) -> None:
     """Refuses, before any work, a name that a page must not replace."""
-    check_output(path, "a web page", (b"<!doctype html", b"<!DOCTYPE html", b"<html"), inputs)
+    check_output(path, "a report that pitchgen made", _is_ours, inputs)
+
+
+def _is_ours(path: Path) -> bool:
+    return b'<meta name="generator" content="pitchgen ' in head_of(path, 256)
 
 
 def write_page(path: Path, template: str, **scope: object) -> None:

@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -80,11 +81,12 @@ def simulate(
         arguments.append(("led", led_pin))
     if foreign:
         arguments += [("foreign", 1), ("vigil", 1)]
-    host = None
+    host = usual_host = None
     if plan.board.chip.has_usb:
         host = next((part for part in parts if isinstance(part, UsbHost)), None)
         if host is None:  # a sketch's Serial says nothing until its port is open
             parts = [*parts, host := UsbHost(opens_port=bool(foreign))]
+            usual_host = host
 
     transcript = Transcript(spec.midi, foreign)
     with tempfile.TemporaryDirectory(prefix="pitchgen-") as folder:
@@ -96,7 +98,9 @@ def simulate(
                 if progress and event.kind == "progress":
                     progress(boot_s + event.time_s, boot_s + end_s)
         seen = {id(part): (part, part.collect(plan, transcript.events, scratch)) for part in parts}
-    return transcript.simulation(boot_s, seen, seen[id(host)][1] if host else None)
+    run = transcript.simulation(boot_s, seen, seen[id(host)][1] if host else None)
+    lost = run.result(usual_host).faults if usual_host and not foreign else ()
+    return replace(run, faults=run.faults + lost)
 
 
 def signal_for(

@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -28,12 +29,26 @@ FRAME_S = 0.04
 _CHANGE = np.dtype([("time_s", "=f8"), ("pixel", "=u2"), ("rgb", "=u2")])  # as sim/panel.cpp logs
 _GLASS = (160, 128)
 _WHITE = 0xFFFF
-_FORMATS = {".png": ("a PNG picture", (b"\x89PNG",)), ".gif": ("a GIF film", (b"GIF8",))}
+_FORMATS = (".png", ".gif")
 
 
 def check_screenshot(path: Path, inputs: Iterable[Path | None] = ()) -> None:
     """Refuses, before any work, a name that Screen.save cannot or must not write."""
-    check_output(path, *_FORMATS[_suffix(path)], inputs)
+    _suffix(path)
+    check_output(path, "a screenshot that pitchgen made", _is_ours, inputs)
+
+
+def _is_ours(path: Path) -> bool:
+    """Of the panel's size, and with none of the notes that an editor or a camera adds."""
+    from PIL import Image
+
+    with (
+        suppress(Image.UnidentifiedImageError, Image.DecompressionBombError),
+        Image.open(path) as it,
+    ):
+        plain = it.info.keys() <= {"version", "background", "loop", "duration", "extension"}
+        return plain and it.format in ("PNG", "GIF") and sorted(it.size) == sorted(_GLASS)
+    return False
 
 
 def _suffix(path: Path) -> str:

@@ -1,7 +1,7 @@
 """A USB host, and the ATmega16U2 if the board has no USB of its own, as a part of a simulation."""
 
 import os
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,8 +17,6 @@ from pitchgen.simulation import usb_script
 from pitchgen.simulation.parts import Argument, Event
 from pitchgen.simulation.usb_log import Transfer, pcap_bytes
 from pitchgen.system.files import write_atomic
-
-PCAP_MAGIC = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x0a\x0d\x0d\x0a")
 
 # A host controller retries an idle bulk endpoint many times a frame.
 POLL_S = 50e-6
@@ -69,6 +67,16 @@ class UsbResult:
             for message in _note_messages(self.messages)
             if (times := waiting[message.data]) and times[0] <= message.time_s
         ]
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """For a host that reads all along. A setting that comes twice need only arrive once."""
+        sent = Counter(it.data for it in self.wire if it.time_s < self.end_s - _MOST_DELAY_S)
+        received = Counter(it.data for it in self.messages)
+        settings = {it.data for it in self.messages} - {it.data for it in _note_messages(self.wire)}
+        if lost := sum(count for data, count in (sent - received).items() if data not in settings):
+            return (f"the USB host did not get {lost} of the messages that the board sent",)
+        return ()
 
     def descriptor(self, kind: int, index: int = 0) -> bytes:
         """The most of this descriptor that the host read."""

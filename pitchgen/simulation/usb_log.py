@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 _LINUX_USBMON = 220  # LINKTYPE_USB_LINUX_MMAPPED
+_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 0xFFFF, _LINUX_USBMON)
+PCAP_START = _HEADER + bytes(8)  # the first time stamp: a real capture's is a date
 _CONTROL, _BULK = 2, 3  # as usbmon numbers them
 _IN_PROGRESS = -115
 _STATUS = {"done": 0, "stall": -32, "timeout": -110}  # Linux's error numbers, on any machine
@@ -40,8 +42,7 @@ def pcap_bytes(transfers: Iterable[Transfer], origin_s: float) -> bytes:
         for record in _records(number, transfer, origin_s)
     ]
     records.sort(key=lambda record: record[0])
-    header = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 0xFFFF, _LINUX_USBMON)
-    return header + b"".join(record for _, record in records)
+    return _HEADER + b"".join(record for _, record in records)
 
 
 def _records(number: int, transfer: Transfer, origin_s: float) -> Iterator[tuple[float, bytes]]:

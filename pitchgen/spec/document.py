@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
@@ -47,7 +48,8 @@ def parse(text: str) -> Node | None:
         if found := _CONTROL.search(line):
             raise DocumentError(number, f"holds the control character {found[0]!a}. Delete it.")
         # The parser's time grows with the square of the brackets that are open on one line.
-        if line.count("[") + line.count("{") > 100:
+        steps = ((it in "[{") - (it in "]}") for it in line)
+        if max(accumulate(steps, lambda depth, step: max(depth + step, 0)), default=0) > 100:
             raise DocumentError(number, _TOO_DEEP)
     try:
         return _Builder(lines).document()

@@ -5,14 +5,16 @@ import hashlib
 import os
 import re
 import secrets
+import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pitchgen.errors import InputError, PitchgenError
 from pitchgen.system import advice
 
+STANDARD_INPUT = Path("-")
 TEMPORARY_SUFFIX = ".pitchgen-tmp"
 
 _PLAIN = re.compile(r"[\w/\\:.~+-]+", re.ASCII)
@@ -65,22 +67,24 @@ def write_atomic(path: str | os.PathLike[str], data: bytes | str) -> None:
 
 
 def check_output(
-    path: Path, kind: str, starts_with: tuple[bytes, ...], inputs: Iterable[Path | None] = ()
+    path: Path,
+    kind: str,
+    is_ours: Callable[[Path], bool],
+    inputs: Iterable[Path | None] = (),
+    fix: str = "Choose another name.",
 ) -> None:
-    """Refuses, before any work, an output that would destroy an input or another kind of file.
+    """Refuses, before any work, an output that would destroy an input or someone else's file.
 
-    `kind` completes "it is not ...", and an existing file must begin with one of `starts_with`.
+    `kind` completes "it is not ...". An input of `-` is whatever standard input reads.
     """
     with writing(path):
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file.")
         if path.is_file():
-            if any(other and other.exists() and path.samefile(other) for other in inputs):
+            if any(other and _is_same(path, other) for other in inputs):
                 raise InputError(f"{path} is also an input. Choose another name for the output.")
-            with path.open("rb") as stream:
-                head = stream.read(max(map(len, starts_with), default=0) + 1)
-            if head and not head.startswith(starts_with):
-                raise InputError(f"{path} exists and is not {kind}. Choose another name.")
+            if path.stat().st_size and not is_ours(path):
+                raise InputError(f"{path} exists and is not {kind}. {fix}")
         elif path.exists():
             return
         folder = next(parent for parent in path.resolve().parents if parent.exists())
@@ -88,6 +92,28 @@ def check_output(
             raise InputError(f"{folder} is a file, so it cannot hold {path}. Choose another name.")
         if not os.access(folder, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+
+
+def starts_with(*marks: bytes) -> Callable[[Path], bool]:
+    """For `check_output`."""
+    return lambda path: head_of(path, max(map(len, marks))).startswith(marks)
+
+
+def any_file(path: Path) -> bool:
+    """For `check_output`, where the user insists or the caller makes a check of its own."""
+    return True
+
+
+def head_of(path: Path, size: int) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(size)
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError, AttributeError):  # it is missing, or stdin is closed
+        status = os.fstat(sys.stdin.fileno()) if other == STANDARD_INPUT else other.stat()
+        return os.path.samestat(path.stat(), status)
+    return False
 
 
 def cache_dir() -> Path:

@@ -11,7 +11,7 @@ from pitchgen.spec.document import MAX_BYTES
 from pitchgen.spec.loader import written_values
 from pitchgen.spec.settings import settings, spelt
 from pitchgen.spec.writer import yaml_value
-from pitchgen.system.files import check_output, digest, writing
+from pitchgen.system.files import any_file, check_output, digest, writing
 from pitchgen.tuning.tune import Tuning
 
 _SEAL = "# While this sum holds, pitchgen tune may replace the file: "
@@ -19,7 +19,7 @@ _SEAL = "# While this sum holds, pitchgen tune may replace the file: "
 
 def check_spec_path(path: Path, inputs: Iterable[Path | None], *, force: bool = False) -> None:
     """Refuses, before any work, to replace what tune did not write or the user has edited."""
-    check_output(path, "a spec", (b"",), inputs)
+    check_output(path, "a spec", any_file, inputs)
     with writing(path):
         if not path.is_file():
             return

@@ -22,6 +22,7 @@ void analyse() {
   probe::mark(probe::kWorkBegins);
   Reading reading;
   if (detector::step(reading)) {
+    if (link::host_arrived()) performer::repeat_setup();
     if (!ui::replaying()) performer::follow(reading);
     link::flush();
     probe::report(reading);

@@ -18,9 +18,9 @@ struct Record {
   uint32_t sample;
   Reading reading;
   uint8_t midi_count;
-  uint8_t midi[15];
+  uint8_t midi[31];
 };
-static_assert(sizeof(Record) == 28, "no padding");
+static_assert(sizeof(Record) == 44, "no padding");
 
 Record record;
 

@@ -200,3 +200,13 @@ def test_bad_input_is_refused(simulate, args, complaint):
 def test_render_says_how_to_get_a_synthesizer(simulate, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "install fluidsynth" in simulate("--render", "mix.wav", code=1)
+
+
+@pytest.mark.parametrize("transpose", [2, -2, 7])
+@pytest.mark.parametrize("pedal", ["octave-down", "octave-up", "next-scene"])
+def test_a_drone_keeps_its_octave_whatever_the_transposition(transpose, pedal):
+    spec = {"midi.transpose": transpose, "accompaniment": [{"drone": "D3"}]}
+    spec |= {"controls.footswitches": {"A1": pedal}, "scenes": [{}, {"transpose": transpose - 12}]}
+    run = play(melody([62, 64]), "clarinet", spec, script=[Press(0.1, pin="A1")], tail_s=3.2)
+    assert abs(run.pitches[1] - 64 - transpose) == 12
+    assert [it.midi for it in run.accompaniment] == [50 + transpose]

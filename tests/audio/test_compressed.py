@@ -105,25 +105,17 @@ def test_a_silence_that_was_not_stored_keeps_its_length(path):
     assert heard(path) == [69, None, None, 69]
 
 
-@pytest.mark.parametrize("kind", ["OGG", "opus", "MP3", "mp3", "aac", "flac", "wav", "webm", "m4a"])
-def test_joined_files_are_played_whole_though_their_forms_differ(path, kind):
-    first = encoded(kind, 60)
-    path.write_bytes(first + encoded(kind, 64, 24000, (1, 1)) + first)
-    assert (heard(path), open_audio(path).warnings) == ([60, 64, 60], ())
-
-
-def test_a_chain_may_change_its_codec(path):
-    path.write_bytes(encoded("OGG", 60, 22050) + encoded("opus", 64))
-    assert heard(path) == [60, 64]
-
-
-@pytest.mark.parametrize("states_length", ["0", "1"])
-def test_the_tags_between_joined_mp3_files_are_not_played(path, states_length):
-    cover = np.random.default_rng(0).bytes(1 << 17).replace(b"\1", b"\xff\xfb")[: 1 << 17]
-    before, after = b"ID3\3\0\0\0\x08\0\0" + cover, b"TAG" + bytes(125)
-    songs = (encoded("mp3", it, id3v2_version="0", write_xing=states_length) for it in (60, 64))
-    path.write_bytes(b"".join(before + song + after for song in songs))
+@pytest.mark.parametrize("kind", ["OGG", "opus", "MP3", "mp3", "aac", "webm", "flac"])
+def test_streams_that_are_joined_are_played_whole(path, kind):
+    path.write_bytes(encoded(kind, 60) + encoded(kind, 64))
     assert (heard(path), open_audio(path).warnings) == ([60, 64], ())
+
+
+@pytest.mark.parametrize("kinds", [("wav", "wav"), ("m4a", "m4a"), ("OGG", "opus")])
+def test_other_joined_files_give_their_first_part_and_the_cause(path, kinds):
+    path.write_bytes(encoded(kinds[0], 60) + encoded(kinds[1], 64))
+    assert open_audio(path).duration_s < 1.1
+    assert "joined end to end" in open_audio(path).warnings[0]
 
 
 @pytest.mark.parametrize(

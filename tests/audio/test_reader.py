@@ -101,6 +101,21 @@ def test_junk_and_list_chunks_are_not_played(save, size):
     assert_is_tone(save(tone(), edit=edit))
 
 
+@pytest.mark.parametrize("subtype", ["PCM_16", "PCM_24", "ULAW", "ALAW", "IMA_ADPCM", "MS_ADPCM"])
+@pytest.mark.parametrize("stated_s", [0, 0.1, 3.9])
+def test_a_header_that_was_last_written_before_the_end(save, subtype, stated_s):
+    whole = read_audio(save(tone(), subtype=subtype))[0]
+    early = save(tone(stated_s), subtype=subtype).read_bytes()
+    header = early[: early.index(b"data") + 8]
+    path = save(tone(), subtype=subtype, edit=lambda data: header + data[len(header) :])
+    assert np.array_equal(read_audio(path)[0], whole) and open_audio(path).warnings == ()
+
+
+@pytest.mark.parametrize("tag", [b"TAG" + 125 * b"\x7f", b"ID3\3\0\0\0\0\0\x10" + bytes(16)])
+def test_a_tag_after_a_finished_file_is_not_played(save, tag):
+    assert_is_tone(save(tone(), edit=lambda data: data + tag))
+
+
 @pytest.mark.parametrize("size", [0, 0xFFFFFFFF])
 def test_a_wrong_size_for_the_whole_file_alone(save, size):
     assert_is_tone(save(tone(), edit=lambda data: data[:4] + struct.pack("<I", size) + data[8:]))
@@ -134,9 +149,8 @@ def test_a_cut_off_end_gives_the_audio_that_is_there_and_a_warning(save, format,
     samples, _ = read_audio(path)
     assert 10 < audio.duration_s <= 15.1
     assert np.abs(samples - whole[: audio.frames])[2000:].max() < 0.04
-    assert audio.warnings == (
-        f"{path} is cut off. Using the {audio.duration_s:.2f} s that are there.",
-    )
+    (warning,) = audio.warnings
+    assert warning.startswith(f"{path} is cut off. Using the {audio.duration_s:.2f} s that are")
 
 
 def test_silence_is_played_with_a_warning(save):

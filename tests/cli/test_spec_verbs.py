@@ -98,3 +98,22 @@ def test_new_leaves_nothing_when_it_fails(pitchgen, monkeypatch):
     monkeypatch.setattr("os.fsync", full)
     assert "Free some space" in pitchgen("new", "big", code=1)
     assert list(Path().iterdir()) == []
+
+
+@pytest.mark.parametrize("verb", ["check", "build", "simulate", "library", "generate"])
+def test_board_is_short_for_setting_it(pitchgen, verb):
+    audio = ["take.wav"] * (verb == "simulate")
+    options = ["-i", "clarinet", "--board", "Pro-Micro", "--set", "input.pin=A4"]
+    assert "the SparkFun Pro Micro has no A4" in pitchgen(verb, *audio, *options, code=2)
+
+
+def test_a_hundred_scenes_on_one_line_are_too_many_and_not_too_deep(pitchgen):
+    scenes = ", ".join(["{accompaniment: []}"] * 100)
+    said = pitchgen("check", "-i", "clarinet", "--set", f"scenes=[{scenes}]", code=2)
+    assert "100" in said and "deep" not in said
+
+
+def test_check_names_a_part_that_would_keep_another_scenes_sound(pitchgen):
+    scenes = "scenes=[{name: a, accompaniment: [{program: tuba}]}, {name: b, accompaniment: [{}]}]"
+    said = pitchgen("check", "-i", "clarinet", "--set", scenes)
+    assert "In scene 'b', channel 2 has no program, so it keeps the sound that scene 'a'" in said

@@ -4,6 +4,7 @@ import io
 import json
 import os
 import signal
+import subprocess
 import sys
 import tracemalloc
 from types import SimpleNamespace
@@ -63,6 +64,15 @@ def test_a_stream_gives_its_notes_at_their_own_times(listen, rate, subtype, gain
     assert (take.pitches, take.ending, take.level) == ([60, 64, 69], "ended", "good")
     assert [it["start_s"] for it in take.notes] == pytest.approx([0.04, 0.34, 0.64], abs=0.04)
     assert take.duration_s == pytest.approx(0.9, abs=0.02)
+
+
+@pytest.mark.parametrize("size", [bytes(4), b"\xff" * 4, b"\0\0\0\x80"])
+def test_a_pipe_is_read_to_its_end_whatever_length_its_writer_states(size):
+    head, mark, rest = wave(0.5 * TUNE).partition(b"data")
+    stream = head[:4] + size + head[8:] + mark + size + rest[4:]
+    command = [sys.executable, "-m", "pitchgen", "listen", "-i", "clarinet", "--device", "-"]
+    said = subprocess.run([*command, "--json"], input=stream, capture_output=True).stdout
+    assert [it["midi"] for it in json.loads(said)["notes"]] == [60, 64, 69]
 
 
 def test_the_duration_counts_the_sound_and_the_last_note_is_released(listen):

@@ -46,7 +46,7 @@ def test_a_read_only_folder_is_named(tmp_path, monkeypatch):
 
 def test_an_output_may_replace_only_its_own_kind(tmp_path):
     def check(name, inputs=()):
-        files.check_output(tmp_path / name, "a MIDI file", (b"MThd",), inputs)
+        files.check_output(tmp_path / name, "a MIDI file", files.starts_with(b"MThd"), inputs)
 
     (tmp_path / "old.mid").write_bytes(b"MThd...")
     (tmp_path / "take.wav").write_bytes(b"RIFF...")

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from rig import RATE, plan_for, play, silence, tone
@@ -103,3 +105,13 @@ def test_advice_never_pulls_both_ways(wrong, advised):
     said = " ".join(it.detail for it in diagnosis.findings)
     assert len(diagnosis.findings) == wrong + 1
     assert [way for way in ("Lower", "Raise") if f"{way} response" in said] == advised
+
+
+def test_the_advice_for_notes_that_run_together_separates_them():
+    dip = 1 - 0.8 * np.exp(-(((np.arange(RATE) / RATE - 0.5) / 0.02) ** 2))
+    sound = spaced(tone(60, 1) * dip)
+    merged = play(sound, "clarinet", {"tracker.repeat_db": 25}, readings=True)
+    (finding,) = diagnosed(sound, merged.notes, merged.readings).findings
+    key, value = re.search(r"set (\S+) to (\d+)", finding.detail).groups()
+    assert (finding.reason, merged.pitches) == ("not separated", [60])
+    assert play(sound, "clarinet", {key: value}).pitches == [60, 60]

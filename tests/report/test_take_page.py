@@ -184,5 +184,5 @@ def test_a_page_grows_by_under_three_megabytes_a_minute_up_to_its_limit(
 def test_a_page_never_replaces_another_kind_of_file(report, pitchgen):
     notes = report.with_name("notes.txt")
     said = pitchgen("simulate", "-i", "clarinet", report.with_name(NAME), "--report", notes, code=2)
-    assert "is not a web page" in said
+    assert "is not a report that pitchgen made" in said
     assert notes.read_text() == "C4 A4 E4"

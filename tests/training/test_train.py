@@ -11,7 +11,8 @@ from rig import RATE, melody, plan_for, silence, tone
 from pitchgen.cli.main import run
 from pitchgen.hearing.surroundings import Surroundings
 from pitchgen.notes import note_name
-from pitchgen.planning.network import read_model, shipped_model
+from pitchgen.planning.features import FEATURES
+from pitchgen.planning.network import Layer, Model, read_model, shipped_model
 from pitchgen.training import material
 from pitchgen.training.own import gather, split
 from pitchgen.training.train import Effort, train
@@ -47,6 +48,15 @@ def test_a_quick_training_teaches_it_notes_that_it_was_not_shown(reed, tmp_path,
     sound = np.concatenate([squawk(note) for note in notes])
     assert len(hosted(sound, "clarinet")) > 1.5 * len(notes)
     assert hosted(sound, "clarinet", {"tracker.model": str(out)}) == notes
+
+
+def test_a_model_that_measures_worse_is_advised_against(pitchgen, monkeypatch):
+    for note in TAUGHT:
+        soundfile.write(f"{note_name(note)}.wav", 0.8 * melody([note], 0.9), RATE)
+    deaf = Model((Layer((-100,), ((0,),) * len(FEATURES)),))
+    monkeypatch.setattr("pitchgen.training.train.train", lambda *_, **__: deaf)
+    said = pitchgen("train", "-i", "clarinet", "--recordings", ".", "--quick")
+    assert "measures worse than the shipped model" in said and "To try it" not in said
 
 
 @pytest.mark.parametrize("start", [None, shipped_model("blown")], ids=["from nothing", "onwards"])

@@ -10,7 +10,7 @@ from pitchgen.spec.base import Section
 class Midi(Section):
     channel: int = Field(1, ge=1, le=16, description="MIDI channel.")
     program: int | None = Field(
-        None, ge=1, le=128, description="The sound that is asked for at power-up."
+        None, ge=1, le=128, description="The sound that the synthesizer is asked for."
     )
     transpose: int = Field(
         0, ge=-48, le=48, description="Semitones added to every note sent: 2 sends D4 for a C4."
@@ -23,7 +23,9 @@ class Midi(Section):
         2, ge=1, le=24, description="Semitones at full bend, announced by RPN 0."
     )
     repeat_bend_range: bool = Field(
-        True, description="Announce it again after every 3 s of rest, for a program started late."
+        True,
+        description="Send the programs and the bend range again after a rest of 3 s, and when a "
+        "USB host arrives, for a synthesizer that starts late.",
     )
     legato: bool = Field(
         False,

@@ -23,10 +23,10 @@ class Tracker(Section):
         "auto", description="How long a note after silence must have been likely."
     )
     change_ms: Auto | Annotated[float, Field(ge=1, le=150)] = Field(
-        "auto", description="The same for a change of note without a new attack."
+        "auto", description="How long a note that follows with no new attack must have been likely."
     )
     leap_ms: Auto | Annotated[float, Field(ge=0, le=150)] = Field(
-        "auto", description="Added for a leap of an octave or more."
+        "auto", description="How much longer a leap of an octave or more waits."
     )
     repeat_db: Auto | Annotated[float, Field(ge=1, le=30)] = Field(
         "auto", description="The dip in level that separates two notes of the same pitch."

@@ -9,7 +9,7 @@
 
 namespace {
 
-// Holds the longest burst of one reading: note-off, bend, controller and note-on.
+// Holds the longest burst of one reading: program, note-off, bend, controller and note-on.
 constexpr uint8_t kQueueSize = 16;
 constexpr uint8_t kMask = kQueueSize - 1;
 

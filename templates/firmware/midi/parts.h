@@ -12,8 +12,11 @@ namespace parts {
 // Has play() silence whatever a reset left on, and announce the programs and the bend range.
 void start();
 
-// What the line does. `note` is at sounding pitch, and `shift` is added to all that is sent.
-void strike(uint8_t note, int8_t shift, uint8_t velocity, bool overlap);
+// Has play() send each part's program again, ahead of its keys.
+void repeat_programs();
+
+// What the line does. `note` is at sounding pitch, and the shifts are added to what is sent.
+void strike(uint8_t note, int8_t shift, int8_t drone_shift, uint8_t velocity, bool overlap);
 void release();
 void bend(int16_t from_centre);
 void express(uint8_t value);

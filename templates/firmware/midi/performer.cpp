@@ -1,9 +1,9 @@
 #include "midi/performer.h"
 
 #include "dsp/scale.h"
-#include "midi/bend_range.h"
 #include "midi/dynamics.h"
 #include "midi/messages.h"
+#include "midi/setup.h"
 
 namespace {
 
@@ -22,7 +22,7 @@ constexpr int16_t kMostBendQ8 = kFullBendQ8 + 44;  // a bend may overshoot by 17
 
 uint8_t key = kNoKey;  // as sent, so that a change of transposition cannot strand it
 uint8_t root;          // the sounding note that it stands for, from which bends count
-int8_t extra_semitones;
+int8_t extra_semitones, octave_semitones;
 uint8_t last_velocity;
 int16_t bend_q8;  // smoothed, in semitones
 int16_t sent_bend_q8;
@@ -36,6 +36,14 @@ bool is_muted;
 int8_t scene_semitones() {
   const auto* scenes = reinterpret_cast<const uint8_t*>(midi::kSceneTransposes);
   return midi::kScenes > 1 ? int8_t(pgm_read_byte(scenes + current_scene)) : midi::kTranspose;
+}
+
+uint8_t scene_program() {
+  return midi::kScenes > 1 ? pgm_read_byte(&midi::kScenePrograms[current_scene]) : midi::kProgram;
+}
+
+void send_program() {
+  if (scene_program()) midi::send(midi::kProgramChange, scene_program() - 1);
 }
 
 void send_bend() {
@@ -52,12 +60,18 @@ void send_expression(uint8_t value) {
   if (midi::kHasParts) parts::express(value);
 }
 
+// A drone goes with the line to another key, but not to another octave.
+int8_t drone_shift() {
+  return midi::kTranspose % 12 +
+         int8_t(scene_semitones() - midi::kTranspose + extra_semitones) % 12;
+}
+
 // A note's bend and expression go first, so that it never sounds with those of the note before.
 // With `overlap` that note ends after this one begins, which a monophonic synthesizer plays legato.
 // The bend then goes last, or it would pull the old key back while that is still held.
 void strike(uint8_t note, uint8_t velocity, int16_t start_bend_q8, uint8_t expression,
             bool overlap) {
-  const int16_t transposed = note + scene_semitones() + extra_semitones;
+  const int16_t transposed = note + scene_semitones() + extra_semitones + octave_semitones;
   const bool playable = transposed >= 0 && transposed <= 127 && !performer::muted();
   if (!overlap || !playable || transposed == key) performer::release();
   if (performer::muted()) last_velocity = velocity;  // the replay keeps these notes too
@@ -73,7 +87,7 @@ void strike(uint8_t note, uint8_t velocity, int16_t start_bend_q8, uint8_t expre
   if (bends && overlap) send_bend();
   key = transposed;
   last_velocity = velocity;
-  if (midi::kHasParts) parts::strike(note, transposed - note, velocity, overlap);
+  if (midi::kHasParts) parts::strike(note, transposed - note, drone_shift(), velocity, overlap);
 }
 
 bool is_clear(const Reading& reading) {
@@ -121,19 +135,25 @@ void shape(const Reading& reading) {
   readings_since_control = 0;
 }
 
+void finish_reading() {
+  if (midi::kHasParts) parts::play();
+  if (midi::kRepeatsSetup && midi::kPitchBend) setup::send_ranges();
+}
+
 }  // namespace
 
 void performer::start() {
   midi::send(midi::kControlChange, midi::kAllNotesOff, 0);
-  if (midi::kProgram) midi::send(midi::kProgramChange, midi::kProgram - 1);
+  send_program();
   if (midi::kHasParts) parts::start();
   if (!midi::kPitchBend) return;
-  bend_range::announce();
+  for (uint8_t step = 0; step < setup::kRangeSteps; ++step) setup::send_range_step(step);
   send_bend();
 }
 
 void performer::follow(const Reading& reading) {
   if (midi::kHasParts) parts::measure_room();
+  if (midi::kRepeatsSetup && setup::is_due(reading)) repeat_setup();
   if (!midi::kFixedVelocity) dynamics::hear(reading);
   if (!reading.note) {
     release();
@@ -146,17 +166,24 @@ void performer::follow(const Reading& reading) {
     shape(reading);
   }
   interrupted = false;
-  if (midi::kRepeatsBendRange) bend_range::repeat_in_silence(reading);
-  if (midi::kHasParts) parts::play();
+  finish_reading();
 }
 
 void performer::pass_time() {
-  if (!midi::kHasParts) return;
-  parts::measure_room();
-  parts::play();
+  if (midi::kHasParts) parts::measure_room();
+  finish_reading();
+}
+
+void performer::repeat_setup() {
+  if (!midi::kRepeatsSetup) return;
+  send_program();
+  if (midi::kHasParts) parts::repeat_programs();
+  if (midi::kPitchBend) setup::repeat_ranges();
 }
 
 void performer::shift(int8_t semitones) { extra_semitones = semitones; }
+
+void performer::shift_octaves(int8_t semitones) { octave_semitones = semitones; }
 
 void performer::play(uint8_t note, uint8_t velocity) {
   strike(note, velocity, 0, velocity, false);
@@ -174,10 +201,9 @@ uint8_t performer::velocity() { return last_velocity; }
 
 void performer::next_scene() {
   if (midi::kScenes == 1) return;
-  const uint8_t before = pgm_read_byte(&midi::kScenePrograms[current_scene]);
+  const uint8_t before = scene_program();
   if (++current_scene == midi::kScenes) current_scene = 0;
-  const uint8_t program = pgm_read_byte(&midi::kScenePrograms[current_scene]);
-  if (program && program != before) midi::send(midi::kProgramChange, program - 1);
+  if (scene_program() != before) send_program();
   if (midi::kHasParts) parts::enter(current_scene);
 }
 

@@ -16,8 +16,12 @@ void follow(const Reading& reading);
 // Stands in for follow() while the notes come from play().
 void pass_time();
 
-// Adds semitones to the scene's transposition, from the next note on.
+// Sends the programs and the bend range again, unless midi.repeat_bend_range is off.
+void repeat_setup();
+
+// Each adds semitones to the scene's transposition, from the next note on. A drone ignores octaves.
 void shift(int8_t semitones);
+void shift_octaves(int8_t semitones);
 
 // Releases the note that is on, then starts this sounding note, transposed.
 void play(uint8_t note, uint8_t velocity);

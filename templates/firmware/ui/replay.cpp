@@ -70,6 +70,7 @@ void replay::toggle() {
   sounded = false;
   playing = newest;
   waited = 0;
+  performer::repeat_setup();
   play_next();
   screen::show_replay(true);
 }

@@ -30,10 +30,9 @@ bool sounding;  // the player's note is on the MIDI line
   const uint8_t elapsed = since_poll.lap();
   led::tick(elapsed);
   if (rotary::turned(elapsed)) {
-    const int8_t semitones =
-        foot::kFitted ? foot::with_octaves(rotary::semitones()) : rotary::semitones();
+    const int8_t semitones = rotary::semitones();
     performer::shift(semitones);
-    screen::show_shift(semitones);
+    screen::show_shift(foot::kFitted ? foot::with_octaves(semitones) : semitones);
   }
   if (foot::kFitted) foot::poll(elapsed);
   if (ui::replaying()) replay::tick(elapsed);

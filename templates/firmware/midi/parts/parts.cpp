@@ -1,8 +1,8 @@
 #include "midi/parts.h"
 
-#include "midi/bend_range.h"
 #include "midi/parts/voice.h"
 #include "midi/port.h"
+#include "midi/setup.h"
 
 using score::kVoices;
 
@@ -13,7 +13,7 @@ constexpr bool kShaped = midi::kPitchBend || midi::kExpressionController;
 // The opening is paced too, so that listening begins at the same moment with parts as without.
 constexpr uint8_t kGreetings = voice::kGreetings * kVoices;
 constexpr uint8_t kOpening =
-    kGreetings + (midi::kPitchBend ? bend_range::kSteps * (sizeof midi::kBendChannels - 1) : 0);
+    kGreetings + (midi::kPitchBend ? setup::kRangeSteps * (sizeof midi::kBendChannels - 1) : 0);
 
 Cue line;     // its note is 0 in a rest
 bool struck;  // the line has a note that the parts have not taken
@@ -21,8 +21,9 @@ Cue cue;
 bool holding;
 uint8_t scene;
 
-uint8_t room;       // messages that the wire can take before the next reading
-uint8_t opening;    // its steps that are left
+uint8_t room;     // messages that the wire can take before the next reading
+uint8_t opening;  // its steps that are left
+uint8_t programs_due;
 uint8_t unsettled;  // the first voice whose keys may be wrong
 uint8_t shaped;     // the voice whose turn it is for a bend, so that none is starved
 
@@ -33,7 +34,7 @@ const score::Role* role_of(uint8_t index) {
 
 void open(uint8_t step) {
   if (midi::kPitchBend && step >= kGreetings) {
-    bend_range::send_step(bend_range::kSteps + step - kGreetings);
+    setup::send_range_step(setup::kRangeSteps + step - kGreetings);
   } else {
     voice::greet(step % kVoices, step / kVoices);
   }
@@ -58,9 +59,12 @@ void follow_line() {
 
 void parts::start() { opening = kOpening; }
 
-void parts::strike(uint8_t note, int8_t shift, uint8_t velocity, bool overlap) {
+void parts::repeat_programs() { programs_due = kVoices; }
+
+void parts::strike(uint8_t note, int8_t shift, int8_t drone_shift, uint8_t velocity, bool overlap) {
   line.note = note;
   line.shift = shift;
+  line.drone_shift = drone_shift;
   line.velocity = velocity;
   line.overlap = overlap;
   struck = true;
@@ -99,6 +103,7 @@ void parts::count_message() {
 void parts::play() {
   follow_line();
   while (room && opening) open(kOpening - opening--);
+  while (room && programs_due) voice::send_program(kVoices - programs_due--);
   while (room && unsettled < kVoices) {
     if (!voice::settle(unsettled, role_of(unsettled), cue)) ++unsettled;
   }

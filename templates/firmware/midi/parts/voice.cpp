@@ -40,8 +40,7 @@ uint8_t wanted_keys(const Role* role, const Cue& cue, uint8_t* keys) {
   const uint8_t kind = pgm_read_byte(&role->kind);
   if (kind == score::kFollower && cue.rest) return 0;
   if (kind == score::kChord && cue.rest > score::kChordReadings) return 0;
-  // A drone goes with the line to another key, but not to another octave.
-  const int16_t base = kind == score::kDrone ? cue.shift % 12 : cue.note + cue.shift;
+  const int16_t base = kind == score::kDrone ? cue.drone_shift : cue.note + cue.shift;
   const uint8_t* tones = role->tones[cue.note % 12];
   uint8_t count = 0;
   for (uint8_t i = 0; i < kTones; ++i) {
@@ -58,22 +57,29 @@ uint8_t velocity_of(const Role* role, const Cue& cue) {
   return clamp<uint8_t>(share, 1, 127);
 }
 
+uint8_t sent_program(uint8_t index) {
+  const bool changed = midi::kScenes > 1 && programs[index];
+  return changed ? programs[index] : pgm_read_byte(&score::kFirstPrograms[index]);
+}
+
 // The program that the role needs and the channel lacks, or 0.
 uint8_t new_program(uint8_t index, const Role* role) {
   if (midi::kScenes == 1 || !role) return 0;
   const uint8_t wanted = pgm_read_byte(&role->program);
-  const uint8_t sent =
-      programs[index] ? programs[index] : pgm_read_byte(&score::kFirstPrograms[index]);
-  return wanted == sent ? 0 : wanted;
+  return wanted == sent_program(index) ? 0 : wanted;
 }
 
 }  // namespace
 
+void voice::send_program(uint8_t index) {
+  if (const uint8_t program = sent_program(index))
+    midi::send_on(channel_of(index), midi::kProgramChange, program - 1);
+}
+
 void voice::greet(uint8_t index, uint8_t greeting) {
-  const uint8_t channel = channel_of(index), program = pgm_read_byte(&score::kFirstPrograms[index]);
-  if (greeting == kSilence) midi::send_on(channel, midi::kControlChange, midi::kAllNotesOff, 0);
-  if (greeting == kFirstProgram && program)
-    midi::send_on(channel, midi::kProgramChange, program - 1);
+  if (greeting == kSilence)
+    midi::send_on(channel_of(index), midi::kControlChange, midi::kAllNotesOff, 0);
+  if (greeting == kFirstProgram) send_program(index);
   if (greeting == kCentre && midi::kPitchBend) send_bend(index, 0);
 }
 
@@ -112,8 +118,8 @@ bool voice::settle(uint8_t index, const Role* role, const Cue& cue) {
   }
   voice.stale = false;
   if (program) {
-    midi::send_on(channel, midi::kProgramChange, program - 1);
     programs[index] = program;
+    send_program(index);
     return true;
   }
   // A drone that a new scene brings waits for the next note.

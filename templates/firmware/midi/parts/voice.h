@@ -7,6 +7,7 @@
 struct Cue {
   uint8_t note;  // at sounding pitch; 0 for none
   int8_t shift;
+  int8_t drone_shift;
   uint8_t velocity;
   bool overlap;  // it is slurred into, and the spec wants legato
   int16_t bend;  // from the centre
@@ -19,6 +20,9 @@ namespace voice {
 // What a channel is told at power-up, a message at a time.
 enum Greeting : uint8_t { kSilence, kFirstProgram, kCentre, kGreetings };
 void greet(uint8_t index, uint8_t greeting);
+
+// The one that the channel last had, if any.
+void send_program(uint8_t index);
 
 // Has a follower strike its note again, even if that is the key which is down.
 void restrike(uint8_t index, const score::Role* role);

@@ -39,7 +39,7 @@ bool latch(bool on, bool pressed, bool released) {
 void shift_octave(bool up) {
   octave_semitones =
       clamp<int8_t>(octave_semitones + (up ? 12 : -12), -kMostSemitones, kMostSemitones);
-  performer::shift(rotary_semitones + octave_semitones);
+  performer::shift_octaves(octave_semitones);
   screen::show_shift(rotary_semitones + octave_semitones);
 }
 

@@ -16,22 +16,21 @@ class Outbox {
   static constexpr uint16_t kPatienceMs = 2000;
 
   void push(const Event& event) {
-    if (queued_ == kCapacity) interrupt();
+    if (queued_ == kCapacity) make_room();
     // Without its start, the rest of an exclusive would be read as notes under running status.
     if (event.bytes[0] == kExclusive) in_exclusive_ = true;
     if (event.continues_exclusive() && !in_exclusive_) return;
     slot(queued_++) = event;
   }
 
-  // Drops the waiting notes and has the held ones ended. Settings stay, the latest of each: the
-  // program is sent only at power-up, long before anything listens.
+  // Drops the waiting notes and has the held ones ended. Settings stay, the latest of each:
+  // they are sent at power-up, long before anything listens.
   void interrupt() {
     uint8_t kept = 0;
     for (uint8_t i = 0; i < queued_; ++i) {
       if (is_setting(slot(i)) && !superseded(i)) slot(kept++) = slot(i);
     }
     queued_ = kept;
-    while (queued_ > kCapacity / 2) pop();
     in_exclusive_ = false;
     releasing_ = true;
   }
@@ -48,12 +47,14 @@ class Outbox {
 
   bool busy() const { return queued_ | packed_ | releasing_; }
 
+  bool is_overdue() const { return waited_ms_ == kPatienceMs; }
+
   const Event& packed(uint8_t index) const { return packet_[index]; }
 
   void delivered() {
     for (uint8_t i = 0; i < packed_; ++i) held_.follow(packet_[i]);
     packed_ = 0;
-    if (waited_ms_ == kPatienceMs) interrupt();
+    if (is_overdue()) interrupt();
     waited_ms_ = 0;
   }
 
@@ -81,6 +82,20 @@ class Outbox {
   static constexpr uint8_t kKeptParameters = 12;
 
   Event& slot(uint8_t index) { return queue_[uint8_t(first_ + index) % kCapacity]; }
+
+  // If the settings alone nearly fill the queue, the oldest go, but no channel's program.
+  void make_room() {
+    interrupt();
+    uint8_t kept = 0;
+    for (uint8_t i = 0, left = queued_; i < queued_; ++i) {
+      if (left > kCapacity * 3 / 4 && slot(i).kind() != kProgramChange) {
+        --left;
+      } else {
+        slot(kept++) = slot(i);
+      }
+    }
+    queued_ = kept;
+  }
 
   Event pop() {
     --queued_;

@@ -12,6 +12,7 @@ static_assert(4 * Outbox::kPacketEvents < usb::kMidiIn.size,
 
 Outbox outbox;
 bool in_flight;
+bool arrived;
 
 }  // namespace
 
@@ -23,7 +24,10 @@ bool busy() { return outbox.busy(); }
 bool serve() {
   usb::select(usb::kMidiIn);
   if (!usb::bank_is_ours()) return false;
-  if (in_flight) outbox.delivered();
+  if (in_flight) {
+    if (settings::kNative && outbox.is_overdue()) arrived = true;
+    outbox.delivered();
+  }
   const uint8_t count = outbox.fill_packet();
   in_flight = count != 0;
   if (!in_flight) return false;
@@ -39,11 +43,21 @@ bool serve() {
 
 void tick() { outbox.tick(); }
 
-void interrupt() { outbox.interrupt(); }
+void interrupt() {
+  arrived = true;
+  outbox.interrupt();
+}
 
 void restart() {
+  arrived = true;
   in_flight = false;
   outbox.undelivered();
+}
+
+bool take_arrival() {
+  const bool was = arrived;
+  arrived = false;
+  return was;
 }
 
 }  // namespace usb_midi

@@ -19,4 +19,7 @@ void tick();
 void interrupt();  // the host was away, or events went missing
 void restart();    // the endpoint was reset, along with any packet in its bank
 
+// True once after either of those, or when a packet is fetched that had waited long.
+bool take_arrival();
+
 }  // namespace usb_midi

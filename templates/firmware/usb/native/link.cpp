@@ -90,3 +90,8 @@ void link::flush() {
   const Turn turn;
   if (has_data()) pass_data();
 }
+
+bool link::host_arrived() {
+  const Turn turn;
+  return usb::configured() && usb_midi::take_arrival();
+}

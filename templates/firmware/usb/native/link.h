@@ -20,4 +20,7 @@ void send_serial(uint8_t byte);
 // Hands over what was sent, without waiting for the timer.
 void flush();
 
+// True once after a host has configured the device, woken it, or begun to read after a long wait.
+bool host_arrived();
+
 }  // namespace link

@@ -17,8 +17,8 @@
 
 namespace {
 
-// A note-off, a bend, a controller and a note-on; and the note-off that must find room after them.
-constexpr uint8_t kReservedBytes = 15;
+// A program, a note-off, a bend, a controller and a note-on; and the note-off after them.
+constexpr uint8_t kReservedBytes = 17;
 // An estimate that is further from its note belongs to the next.
 constexpr uint16_t kFurthestQ8 = 384;
 
