@@ -32,7 +32,7 @@ fi
 endef
 
 .PHONY: demo test newest-test oldest-test windows-test soak kernel-test notation-test train \
-	figures reference setup setup-dev user-packages dev-packages micromamba
+	costs figures reference setup setup-dev user-packages dev-packages micromamba
 .NOTPARALLEL:
 
 demo: setup
@@ -98,6 +98,11 @@ train: setup-dev
 figures: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
 	$(BIN)/python -m figures.performance
+
+# What each thing costs the chip, for the planner: pitchgen/planning/costs.json.
+costs: setup-dev
+	$(call apt_install,timgm6mb-soundfont)
+	$(BIN)/python -m scripts.measure_costs
 
 # specs/schema.json and the key tables in docs/spec.md.
 reference: setup

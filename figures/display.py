@@ -10,7 +10,7 @@ import numpy as np
 
 from pitchgen.material.selection import recorded_sets
 from pitchgen.notes import Note
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.scoring.layout import lay_out
 from pitchgen.scoring.scores import NoteScore, score
 from pitchgen.simulation.run import simulate

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchgen.hearing.signal import Signal
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.project.render import c_array, render_sources
 from pitchgen.simulation.run import simulate
 from pitchgen.spec.entries import Overrides

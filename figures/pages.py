@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.loader import load
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"

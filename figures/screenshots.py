@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 from pitchgen.hearing.signal import Signal
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.simulation.run import simulate
 from pitchgen.simulation.screen import Panel, Screen
 from pitchgen.simulation.script import Press, Step

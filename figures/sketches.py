@@ -4,9 +4,11 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from pitchgen.library.budget import NO_CONTROLS, plan_library
 from pitchgen.library.package import NAME, write_library
 from pitchgen.library.sources import library_files
 from pitchgen.planning.plan import Plan
+from pitchgen.spec.loader import with_overrides
 from pitchgen.system import files, tools
 
 _BOARDS = {"atmega328p": "uno", "atmega32u4": "leonardo", "atmega2560": "mega:cpu=atmega2560"}
@@ -27,6 +29,7 @@ class Workbench:
     """One library and one build folder, so that after the first sketch little is compiled."""
 
     def __init__(self, plan: Plan, folder: Path, *options: str | Path, board: str = "") -> None:
+        plan = plan_library(with_overrides(plan.spec, NO_CONTROLS))
         self.plan, self._folder = plan, folder
         self.library = folder / "libraries" / NAME
         write_library(library_files(plan, f"pitchgen library -i {plan.spec.name}"), self.library)

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from pitchgen.errors import InputError, PitchgenError, Problem, SpecError
     from pitchgen.notes import Note
     from pitchgen.planning.plan import Plan
-    from pitchgen.planning.plan import make_plan as plan
     from pitchgen.project.build import Build, build, generate
+    from pitchgen.project.planning import make_plan as plan
     from pitchgen.simulation.result import Simulation
     from pitchgen.simulation.run import simulate
     from pitchgen.spec.loader import load, with_overrides
@@ -53,7 +53,7 @@ _HOMES = {
     "build": "project.build.build",
     "generate": "project.build.generate",
     "load": "spec.loader.load",
-    "plan": "planning.plan.make_plan",
+    "plan": "project.planning.make_plan",
     "simulate": "simulation.run.simulate",
     "with_overrides": "spec.loader.with_overrides",
 }

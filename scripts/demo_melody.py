@@ -36,11 +36,11 @@ def tongued(midi: float, seconds: float) -> NDArray[np.float64]:
 
 
 def main(audio: Path, score: Path | None = None) -> None:
-    files.check_output(audio, "a WAV file", (b"RIFF",))
+    files.check_output(audio, "a WAV file", files.starts_with(b"RIFF"))
     times = list(accumulate((beats * BEAT_S for _, beats in MELODY), initial=REST_S))
     notes = [Note(times[i], times[i + 1], midi) for i, (midi, _) in enumerate(MELODY)]
     if score:
-        files.check_output(score, "a MIDI file", (b"MThd",))
+        files.check_output(score, "a MIDI file", files.starts_with(b"MThd"))
         write_midi(score, note_messages(notes))
 
     rest = np.zeros(round(REST_S * RATE))

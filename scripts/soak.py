@@ -14,7 +14,7 @@ from pitchgen.cli.common import progress
 from pitchgen.material.soundfonts import soundfont_sets
 from pitchgen.notes import Note
 from pitchgen.planning.chip import RAM_RESERVE
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.scoring.layout import Layout, lay_out
 from pitchgen.scoring.scores import NoteScore, score_notes
 from pitchgen.simulation.run import simulate

@@ -17,7 +17,8 @@ import serial
 from pitchgen.hearing.signal import NOISE_MV, NORMAL_MV, Signal
 from pitchgen.midi.stream import Parser
 from pitchgen.notes import to_hz
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.simulation.run import simulate
 from pitchgen.spec.loader import load
 

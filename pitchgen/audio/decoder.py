@@ -86,9 +86,10 @@ class Decoder:
 
 def _opened(address: str, options: dict[str, str]) -> InputContainer:
     try:
-        return av.open(address, "r", container_options=_OPTIONS | options, **_ANY_TAGS)
+        opened: InputContainer = av.open(address, container_options=_OPTIONS | options, **_ANY_TAGS)
     except av.FFmpegError as error:
         raise UndecodableError("") from error
+    return opened
 
 
 def _decoded(container: InputContainer) -> Iterator[tuple[int, list[av.AudioFrame]]]:

@@ -38,6 +38,8 @@ def command(recipe: Recipe, as_json: bool) -> None:
         "ram_bytes": plan.ram_bytes,
         "flash_bytes": plan.flash_bytes,
         "cpu_load": round(plan.cpu_load, 3),
+        "peak_cpu_load": round(plan.peak_cpu_load, 3),
+        "estimated": plan.compiled is None,
         "facts": [{"label": label, "text": text} for label, text in plan.facts],
         "warnings": plan.warnings,
         "spec": spec.model_dump(mode="json"),

@@ -153,7 +153,7 @@ def load_spec(recipe: Recipe, *overrides: str) -> Spec:
         changes = (*recipe.overrides, *overrides)
         return load(recipe.spec_file, instrument=recipe.instrument, overrides=changes)
     except FaultySpecError as faulty:
-        from pitchgen.planning.plan import make_plan
+        from pitchgen.project.planning import make_plan
 
         try:
             make_plan(faulty.remainder)
@@ -163,7 +163,7 @@ def load_spec(recipe: Recipe, *overrides: str) -> Spec:
 
 
 def load_plan(recipe: Recipe, *overrides: str) -> Plan:
-    from pitchgen.planning.plan import make_plan
+    from pitchgen.project.planning import make_plan
 
     return make_plan(load_spec(recipe, *overrides))
 

@@ -2,22 +2,13 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from pitchgen.cli.common import PATH, board_option, emit, json_option, load_plan, spec_options, warn
+from pitchgen.cli.common import PATH, board_option, emit, json_option, load_spec, spec_options, warn
 from pitchgen.cli.generate import force_option
-from pitchgen.errors import SpecError
 from pitchgen.project.recent import Recipe
 
-if TYPE_CHECKING:
-    from pitchgen.planning.plan import Plan
-
-_BARE = (
-    "display.view=none",
-    *(f"controls.{key}=none" for key in ("button_pin", "led_pin", "switch_pins", "footswitches")),
-)
 _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 
 
@@ -44,11 +35,11 @@ _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 @json_option
 def command(recipe: Recipe, out: Path, zip_name: str | None, force: bool, as_json: bool) -> None:
     """Write an Arduino library, so that a sketch of your own can hear notes."""
-    from pitchgen.library.budget import room_left
+    from pitchgen.library.budget import NO_CONTROLS, plan_library, room_left
     from pitchgen.library.package import NAME, write_library
     from pitchgen.library.sources import library_files
 
-    plan, spec_file = _plan(recipe), recipe.spec_file
+    plan, spec_file = plan_library(load_spec(recipe, *NO_CONTROLS)), recipe.spec_file
     words = ["--spec", spec_file.as_posix()] if spec_file else ["-i", str(recipe.instrument)]
     kept = (it for it in recipe.overrides if not it.startswith("board="))
     words += [word for it in kept for word in ("--set", it)]
@@ -82,11 +73,3 @@ def command(recipe: Recipe, out: Path, zip_name: str | None, force: bool, as_jso
             f"  CPU   {room.cpu_share:>6.0%}",
         ],
     )
-
-
-def _plan(recipe: Recipe) -> "Plan":
-    """The firmware's, so that both hear alike, unless only its screen or its pins are at fault."""
-    try:
-        return load_plan(recipe)
-    except SpecError:
-        return load_plan(recipe, *_BARE)

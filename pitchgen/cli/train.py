@@ -19,7 +19,6 @@ from pitchgen.cli.common import (
 from pitchgen.project.recent import Recipe
 
 if TYPE_CHECKING:
-    from pitchgen.material.manifest import Kind
     from pitchgen.scoring.scores import Figures
 
 
@@ -130,7 +129,7 @@ def _worded(figures: "Figures") -> str:
     return f"{figures['clean']:.0%} clean" + (f" at a median of {median:.0f} ms" if median else "")
 
 
-def _merit(scores: "dict[Kind, Figures]") -> tuple[float, float]:
+def _merit(scores: "dict[str, Figures]") -> tuple[float, float]:
     """The notes that were right, and then how soon, to a hop."""
     right = sum(it.get("f1") or it.get("clean") or 0 for it in scores.values())
     return right, -sum((it.get("median_ms") or 0) // 3.3 for it in scores.values())

@@ -9,9 +9,10 @@ from pitchgen.boards import BOARDS, DEFAULT_BRIDGE_ID
 from pitchgen.errors import InputError, PitchgenError
 from pitchgen.hardware import avrdude, caterina, devices, ports
 from pitchgen.hardware.devices import Device, Kind
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
 from pitchgen.project.build import Build, build_cached
 from pitchgen.project.image import check_image
+from pitchgen.project.planning import make_plan
 from pitchgen.reading.text import either
 from pitchgen.spec.loader import with_overrides
 from pitchgen.system import tools

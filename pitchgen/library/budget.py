@@ -1,21 +1,22 @@
-"""What the library takes of the chip, and so what it leaves a sketch."""
+"""The library's plan, what it takes of the chip, and so what it leaves a sketch."""
 
 from dataclasses import dataclass, replace
 
 from pitchgen.planning import chip
+from pitchgen.planning.costs import cost
 from pitchgen.planning.plan import Plan
+from pitchgen.planning.planner import choose_plan
 from pitchgen.planning.signal import plan_signal
+from pitchgen.spec.model import Spec
 
+# What turns any spec into one for the library, which has no screen and no controls.
+NO_CONTROLS = (
+    "display.view=none",
+    "display.views=auto",
+    *(f"controls.{key}=none" for key in ("button_pin", "led_pin", "switch_pins", "footswitches")),
+)
 # The ring holds 6.7 ms at any rate. The firmware's may be longer, to wait for its screen.
 _RING_CYCLES = 8192 * chip.ADC_CLOCKS
-
-# Bytes of flash and of RAM for the library's own files and an empty sketch, less the firmware's
-# UART and watchdog. Flash includes the longer calls that Arduino's linker leaves.
-_OWN = (2200, 40)
-_USB_CORE = (3200, 150)  # which every sketch on a 32U4 has
-_STACK_BYTES = 80  # the timer's interrupt, under the detector and again on top of it
-_CYCLES_A_TICK, _TICK_CYCLES = 420, 16384  # with millis()
-_USB_LOAD = 0.015
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,14 @@ class Room:
     cpu_share: float
 
 
-def for_library(plan: Plan) -> Plan:
+def plan_library(spec: Spec) -> Plan:
+    """`spec` has had NO_CONTROLS applied."""
+    plan = choose_plan(spec)
     ring_size = _RING_CYCLES // (plan.prescaler * chip.ADC_CLOCKS)
-    return replace(plan, signal=plan_signal(plan.spec, plan.sampling, ring_size))
+    # The scenes' warnings ask for a footswitch, and a sketch has the first scene alone.
+    scenes = ("A sketch plays the first scene alone.",) * (len(spec.scenes) > 1)
+    midi = replace(plan.midi, warnings=scenes)
+    return replace(plan, signal=plan_signal(spec, plan.sampling, ring_size), midi=midi)
 
 
 def has_parts(plan: Plan) -> bool:
@@ -42,12 +48,13 @@ def queue_bytes(plan: Plan) -> int:
 
 
 def room_left(plan: Plan) -> Room:
-    plan, target = for_library(plan), plan.board.chip
-    parts = (plan.signal, plan.detector, plan.scale, plan.midi)
-    flash, ram = (own + usb * target.has_usb for own, usb in zip(_OWN, _USB_CORE, strict=True))
-    flash += sum(part.flash_bytes for part in parts)
-    ram += sum(part.ram_bytes for part in parts) + queue_bytes(plan)
-    ram += plan.detector.stack_bytes + plan.signal.stack_bytes + _STACK_BYTES
-    load = sum(part.cpu_load for part in parts) + _CYCLES_A_TICK / _TICK_CYCLES
-    load += 4 * plan.sample_rate / chip.CLOCK_HZ + _USB_LOAD * target.has_usb
-    return Room(target.flash_bytes - flash, target.ram_bytes - ram, round(1 - load, 2))
+    """The library is measured against firmware of the same plan."""
+    target = plan.board.chip
+    flash, ram, load = (
+        cost("library", f"{it} on the {target.mcu}") for it in ("flash", "RAM", "load")
+    )
+    return Room(
+        target.flash_bytes - plan.flash_bytes - round(flash),
+        target.ram_bytes - plan.ram_bytes - queue_bytes(plan) - round(ram),
+        round(1 - plan.cpu_load - load, 2),
+    )

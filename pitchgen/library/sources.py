@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from pitchgen.boards import BOARDS
-from pitchgen.library.budget import for_library, has_parts, queue_bytes
+from pitchgen.library.budget import has_parts, queue_bytes
 from pitchgen.planning.plan import Plan
 from pitchgen.project.render import render_sources, render_tree
 from pitchgen.system.resources import TEMPLATES
@@ -26,8 +26,10 @@ _PRELUDE = b'#include "library/prelude.h"\n'
 
 
 def library_files(plan: Plan, command: str) -> dict[str, bytes]:
-    """By their paths in the library's folder. `command` makes it again, for another board."""
-    plan = for_library(plan)
+    """By their paths in the library's folder. `command` makes it again, for another board.
+
+    `plan` is from `plan_library`.
+    """
     folders = {"dsp", *plan.detector.folders, *plan.scale.folders, *plan.midi.folders}
     folders = {it for it in folders if not it.startswith("ui")}
     firmware = {

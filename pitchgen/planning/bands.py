@@ -1,10 +1,10 @@
 """Lays the streaming detector's octave bands out over a range, and counts what they cost."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from pitchgen.planning import chip
 from pitchgen.planning.sampling import Sampling
 
 HOPS_PER_SECOND = 300.5  # 32 samples at 9615 Hz, and as long at the faster rates
@@ -25,13 +25,6 @@ _SLOWEST_TOP_RATE = 4000.0  # it must have a block for every hop
 _CHEAP_RATE = 1300.0  # under it, short blocks cost under 1% of the CPU
 _SLOWEST_RATE = 550.0  # two samples a hop
 
-# Cycles, from profiles of the AVR image.
-_PRODUCT = 6.05
-_LAG = 75  # the kernel's pass, the fold and the search for troughs
-_BLOCK = 1750  # calls, an interpolation or two, and the slide
-_BLOCK_SAMPLE = 10
-_HALVING = 22  # for each sample it gives
-
 
 @dataclass(frozen=True)
 class Band:
@@ -51,15 +44,27 @@ class Band:
         return self.last_lag + 1 - self.first_lag
 
     @property
-    def ram_bytes(self) -> int:
-        summary = 14 if self.used else 0
-        return self.last_lag + 1 + self.block + 3 * self.lags + 1 + summary
+    def buffer_bytes(self) -> int:
+        return self.last_lag + 1 + self.block * bool(self.used) + 3 * self.lags
 
-    @property
-    def cpu_load(self) -> float:
-        block = self.lags * (self.used * _PRODUCT + _LAG) + self.used * _BLOCK_SAMPLE + _BLOCK
-        per_sample = _HALVING / 2 + (block / self.block if self.used else 0)
-        return per_sample * self.rate / chip.CLOCK_HZ
+
+def buffer_bytes_of(bands: Sequence[Band]) -> int:
+    """Those that only filter share one block."""
+    return sum(band.buffer_bytes for band in bands) + bands[0].block * (not bands[0].used)
+
+
+def work_of(bands: Iterable[Band]) -> Counter[str]:
+    work: Counter[str] = Counter()
+    for band in bands:
+        blocks = round(band.rate / band.block) if band.used else 0
+        work.update(
+            {
+                "band: block": blocks,
+                "band: lag": blocks * band.lags,
+                "band: product": blocks * band.lags * band.used,
+            }
+        )
+    return work
 
 
 def hop_of(sampling: Sampling) -> int:

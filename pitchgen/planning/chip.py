@@ -4,10 +4,8 @@ from pitchgen.boards import AREF_3V3
 
 CLOCK_HZ = 16_000_000
 RAM_BYTES = 2048  # the least of any
-RAM_RESERVE = 128  # left untouched, against what the estimates miss
-# Specs that earlier releases accepted need part of that. They get it, with a warning.
-LEAST_RAM_RESERVE = 48
-MAX_CPU_LOAD = 0.80
+RAM_RESERVE = 128  # left untouched, beyond the deepest stack that was measured
+MAX_CPU_LOAD = 0.80  # what a detector is laid out for, on average
 
 # A free-running conversion takes 13 ADC clocks.
 ADC_CLOCKS = 13

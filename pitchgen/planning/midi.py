@@ -26,22 +26,13 @@ class MidiPart(Part):
     fixed_velocity: int
     full_velocity_level: int
     swells: bool
+    repeats_setup: bool
     expression_controller: int
     ensemble: Ensemble
     bend_channels: tuple[int, ...]
     labels: tuple[str, ...]  # for the banner, of one width: each scene's, and then the mute's
     foot_signature: int  # tells this wiring's memory of its footswitches from any other
     opening: bytes  # the programs and bend ranges, for a build that never runs performer::start
-
-    @property
-    def has_setup(self) -> bool:
-        """Whether any channel is ever sent a program or a bend range."""
-        scenes, roles = self.ensemble.scenes, self.ensemble.roles
-        return (
-            bool(self.opening)
-            or any(it.program for it in scenes)
-            or any(it.program for it in roles)
-        )
 
     @property
     def transpose(self) -> int:
@@ -59,20 +50,32 @@ def plan_midi(spec: Spec) -> MidiPart:
     if switches := spec.controls.footswitches:
         facts.append(("Footswitches", ", ".join(f"{action} on {pin}" for pin, action in switches)))
     labels = _labels(spec, ensemble)
-    extras = list(_extra_costs(spec, ensemble, labels))
-    extra_ram, extra_flash = (sum(cost[at] for cost in extras) for at in (0, 1))
-    if extras:
-        cost = f"about {extra_flash} bytes of flash and {extra_ram} of RAM, in the totals below"
-        facts.append(("Playing along", cost))
-    shaped = midi.pitch_bend or midi.expression != "off"
-    both = midi.pitch_bend and midi.expression != "off"
+    extras = _playing_along(spec, ensemble, labels)
+    if voices or switches or spec.scenes:
+        cost = f"about {extras.flash_bytes} bytes of flash and {extras.ram_bytes} of RAM"
+        facts.append(("Playing along", f"{cost}, in the totals below"))
+    expresses = midi.expression != "off"
+    shaped = midi.pitch_bend or expresses
+    programs = [it.program for it in ensemble.scenes] + [it.program for it in ensemble.roles]
+    repeats_setup = midi.repeat_bend_range and (midi.pitch_bend or any(programs))
     bend_channels = (midi.channel, *(it.channel for it in voices if it.follows))
     return MidiPart(
         folders=("midi", *["midi/parts"] * bool(voices), *["ui/foot"] * bool(switches)),
-        ram_bytes=(12 if shaped else 4) + extra_ram,
-        stack_bytes=0,  # shallower than any detector
-        flash_bytes=300 + 680 * shaped + 220 * both + extra_flash,
-        cpu_load=(0.008 if shaped else 0.002) + (0.012 if shaped else 0.004) * bool(voices),
+        table_bytes=extras.table_bytes,
+        buffer_bytes=extras.buffer_bytes,
+        code={
+            "velocity": midi.velocity == "dynamic",
+            "velocity that swells": midi.velocity == "dynamic" and spec.excitation in _SWELLING,
+            "bends": midi.pitch_bend,
+            "expression": expresses,
+            "bends or expression": shaped,
+            "legato": midi.legato,
+            "repeated set-up": repeats_setup,
+            "repeated bend range": repeats_setup and midi.pitch_bend,
+            **extras.code,
+        },
+        work={"bends or expression: second": shaped, "parts: second": bool(voices)},
+        repeats_setup=repeats_setup,
         facts=tuple(facts),
         warnings=tuple(_warnings(spec, ensemble)),
         fixed_velocity=0 if midi.velocity == "dynamic" else midi.velocity,
@@ -122,26 +125,32 @@ def _labels(spec: Spec, ensemble: Ensemble) -> tuple[str, ...]:
     return tuple(label.ljust(max(map(len, labels))) for label in labels)
 
 
-def _extra_costs(
-    spec: Spec, ensemble: Ensemble, labels: tuple[str, ...]
-) -> Iterator[tuple[int, int]]:
-    """Bytes of RAM and of flash, measured on the AVR image and rounded up."""
+def _playing_along(spec: Spec, ensemble: Ensemble, labels: tuple[str, ...]) -> Part:
+    """What the parts, the scenes and the footswitches take."""
     midi, actions = spec.midi, _actions(spec)
     voices, scenes, tones = len(ensemble.voices), len(ensemble.scenes), ensemble.most_tones
-    if voices:
-        yield 21 + voices * (2 + max(tones, 2 * midi.legato)), 1160 + 30 * tones + 100 * midi.legato
-        yield 0, len(ensemble.roles) * (4 + 12 * tones) + voices * (3 + scenes)
-        if midi.pitch_bend:
-            yield 2 + 2 * voices, 460
-        if midi.expression != "off":
-            yield 1 + voices, 250
-    if scenes > 1:
-        yield 1, 150 + 2 * scenes
-    if actions:
-        yield 10, 250 + 12 * len(spec.controls.footswitches)
-        yield len(actions), 100 * len(actions)
-    if labels:
-        yield 1, 120 + sum(map(len, labels))
+    roles = len(ensemble.roles) * (4 + 12 * tones) + voices * (3 + scenes)
+    shapes = 2 * midi.pitch_bend + (midi.expression != "off") + (scenes > 1)
+    return Part(
+        table_bytes=roles + 2 * scenes * (scenes > 1) + sum(map(len, labels)),
+        buffer_bytes=voices * (1 + max(tones, 2 * midi.legato) + shapes),
+        code={
+            "parts": voices > 0,
+            "several parts": voices > 1,
+            "chords": tones > 1,
+            "parts with bends": voices > 0 and midi.pitch_bend,
+            "parts with expression": voices > 0 and midi.expression != "off",
+            "parts with legato": voices > 0 and midi.legato,
+            "parts with scenes": voices > 0 and scenes > 1 and "next-scene" in actions,
+            "parts with hold": voices > 0 and "hold" in actions,
+            "scenes": scenes > 1,
+            "footswitches": bool(actions),
+            "footswitch": len(spec.controls.footswitches),
+            "muting": not actions.isdisjoint(("mute", "tune")),
+            "labels on the banner": bool(labels),
+            **{f"{action} footswitch": 1 for action in actions},
+        },
+    )
 
 
 def _warnings(spec: Spec, ensemble: Ensemble) -> Iterator[str]:

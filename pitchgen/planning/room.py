@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
 
 from pitchgen.boards import BOARDS, Board
 from pitchgen.errors import Problem, SpecError
 from pitchgen.planning import chip
+from pitchgen.planning.plan import Plan
 from pitchgen.planning.ui import smaller_choices
 from pitchgen.reading.text import either
 from pitchgen.spec import presets
@@ -16,11 +16,8 @@ from pitchgen.spec.model import Spec
 from pitchgen.spec.settings import settings
 from pitchgen.spec.writer import yaml_value
 
-if TYPE_CHECKING:
-    from pitchgen.planning.plan import Plan
-
 # The plan that is wanted, for any spec, whether or not it fits.
-Drafter = Callable[[Spec], "Plan"]
+Drafter = Callable[[Spec], Plan]
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ class Need:
         return {
             "RAM": f"{self.amount} bytes of RAM, and {self.limit} is the most that is safe",
             "flash": f"{self.amount} bytes of flash, and the {board} has {self.limit}",
-            "CPU": f"{self.amount:.1%} of the CPU, and {self.limit:.0%} is the most",
+            "CPU": f"{self.amount:.1%} of the CPU in its busiest 100 ms",
         }[self.resource]
 
 
@@ -51,11 +48,11 @@ class _Way:
     saving: float
 
 
-def shortfalls(plan: "Plan") -> list[Need]:
+def shortfalls(plan: Plan) -> list[Need]:
     return [need for need in _needs(plan).values() if need.excess > 0]
 
 
-def refusals(plan: "Plan", draft: Drafter) -> list[Problem]:
+def refusals(plan: Plan, draft: Drafter) -> list[Problem]:
     """Each points at the changed key that costs most."""
     spec, problems = plan.spec, []
     for need in shortfalls(plan):
@@ -71,7 +68,7 @@ def refusals(plan: "Plan", draft: Drafter) -> list[Problem]:
     return problems
 
 
-def why_left_out(plan: "Plan", draft: Drafter) -> str:
+def why_left_out(plan: Plan, draft: Drafter) -> str:
     """Why `plan`, which has something more in it, is not the one that is built."""
     needs = shortfalls(plan)
     causes = "; and ".join(need.cause(plan.spec.board) for need in needs)
@@ -82,30 +79,19 @@ def why_left_out(plan: "Plan", draft: Drafter) -> str:
     return f"With it the plan needs about {causes}. To bring it back: for {advice}."
 
 
-def cramped(plan: "Plan", draft: Drafter) -> Iterator[str]:
-    """A warning, if the plan reaches into the reserve of RAM."""
-    spare = plan.board.chip.ram_bytes - plan.ram_bytes
-    if spare < chip.RAM_RESERVE:
-        need = Need("RAM", plan.ram_bytes, plan.board.chip.ram_bytes - chip.RAM_RESERVE)
-        yield (
-            f"Only about {spare} bytes of RAM stay free, where pitchgen likes to keep "
-            f"{chip.RAM_RESERVE}. To make room, "
-            f"{_advice(plan, need, draft, _undoings(plan, need, draft))}."
-        )
-
-
-def _needs(plan: "Plan") -> dict[str, Need]:
+def _needs(plan: Plan) -> dict[str, Need]:
     memory = plan.board.chip
-    reserve = chip.RAM_RESERVE if plan.detector.refined else chip.LEAST_RAM_RESERVE
+    # The busiest 100 ms may run over by as long as its samples can wait in the ring.
+    waiting_s = (plan.signal.ring_size - plan.paced_hop) / plan.sample_rate * bool(plan.paced_hop)
     needs = (
-        Need("RAM", plan.ram_bytes, memory.ram_bytes - reserve),
+        Need("RAM", plan.ram_bytes, memory.ram_bytes - chip.RAM_RESERVE),
         Need("flash", plan.flash_bytes, memory.flash_bytes),
-        Need("CPU", plan.cpu_load - plan.exempt_load, chip.MAX_CPU_LOAD),
+        Need("CPU", plan.peak_cpu_load, 1 + waiting_s / 0.1),
     )
     return {need.resource: need for need in needs}
 
 
-def _advice(plan: "Plan", need: Need, draft: Drafter, changed: list[_Way]) -> str:
+def _advice(plan: Plan, need: Need, draft: Drafter, changed: list[_Way]) -> str:
     spec = plan.spec
     fewer = _ways(
         plan, need, draft, (("display.views", it) for it in smaller_choices(plan.ui.views))
@@ -149,7 +135,7 @@ def _fits_on(board: str, spec: Spec, draft: Drafter) -> bool:
     return False
 
 
-def _undoings(plan: "Plan", need: Need, draft: Drafter) -> list[_Way]:
+def _undoings(plan: Plan, need: Need, draft: Drafter) -> list[_Way]:
     """The user's changes that cost some of this, each set back, the dearest first."""
     spec = plan.spec
     before = {key: it.default for key, it in settings().items() if not it.required}
@@ -169,13 +155,13 @@ def _undoings(plan: "Plan", need: Need, draft: Drafter) -> list[_Way]:
 
 
 def _ways(
-    plan: "Plan", need: Need, draft: Drafter, changes: Iterator[tuple[str, object]]
+    plan: Plan, need: Need, draft: Drafter, changes: Iterator[tuple[str, object]]
 ) -> list[_Way]:
-    ways = []
+    ways, estimated = [], _needs(replace(plan, compiled=None))[need.resource].amount
     for key, value in changes:
         with suppress(SpecError):  # a change that other keys rule out
             other = draft(_changed(plan.spec, key, value))
-            ways.append(_Way(key, value, need.amount - _needs(other)[need.resource].amount))
+            ways.append(_Way(key, value, estimated - _needs(other)[need.resource].amount))
     return [way for way in ways if way.saving >= (0.0005 if need.resource == "CPU" else 1)]
 
 

@@ -44,11 +44,8 @@ def plan_scale(spec: Spec) -> ScalePart:
         if spec.midi.pitch_bend:
             fact += ", and midi.pitch_bend bends it back to what was played"
     return ScalePart(
-        folders=(),
-        ram_bytes=0,
-        stack_bytes=0,
-        flash_bytes=len(table) + 250 if table else 0,
-        cpu_load=0,
+        table_bytes=len(table),
+        code={"scale": bool(table)},
         facts=(("Scale", fact),),
         names=scale.note_names,
         nearest_notes=table,

@@ -5,20 +5,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from pitchgen.boards import AREF_3V3, AREF_RESISTOR, AVCC, BANDGAP_MV, BOARDS, INTERNAL, Reference
+from pitchgen.boards import (
+    AREF_3V3,
+    AREF_RESISTOR,
+    AVCC,
+    BANDGAP_MV,
+    BOARDS,
+    INTERNAL,
+    MainChip,
+    Reference,
+)
 from pitchgen.errors import SpecError
 from pitchgen.notes import to_hz, to_midi
 from pitchgen.planning import chip
+from pitchgen.planning.costs import Counts
 from pitchgen.planning.part import Part
 from pitchgen.planning.sampling import Sampling
 from pitchgen.spec.model import Spec
 
 LEVELS_PER_DB = 16 / (20 * math.log10(2))
-
-# The interrupt, the wake from sleep and the conversion to 8 bits.
-_CYCLES_PER_SAMPLE = 99
-_LONG_RETURN_CYCLES = 4  # more, where a return address has three bytes
-_EXTRA_FLASH = {"atmega32u4": 80, "atmega2560": 300}  # longer vector tables, and ports beyond sbi
 
 # A high-pass at this share of the lowest note sheds rumble, yet lets a tone below the range be seen
 # for what it is.
@@ -60,6 +65,12 @@ def level_of(peak_mv: float) -> int:
     return round(16 + 16 * math.log2(rms_quarter_codes))
 
 
+def sampling_work(sampling: Sampling, target: MainChip) -> Counts:
+    """The interrupt, the wake from sleep and the conversion to 8 bits."""
+    longer_returns = sampling.rate * (target.return_bytes - 2)
+    return {"ADC: sample": sampling.rate, "three-byte return: sample": longer_returns}
+
+
 def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
     wanted = 2 * math.pi * _CORNER * to_hz(spec.range.low, spec.a4) / sampling.rate
     stiffness_q8 = min(max(round(_STIFFNESS_Q8 * wanted**2), 1), 255)
@@ -70,15 +81,17 @@ def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
         damping = 2 ** min(max(math.floor(math.log2(256 * wanted / _CORNER / 2)), 0), 5)
         stiffness_q8, radians = 0, damping / 256
     gate, board = spec.input.gate, BOARDS[spec.board]
-    extra = _LONG_RETURN_CYCLES * (board.chip.return_bytes - 2)
     references = references_of(spec)
     return SignalPart(
         folders=(".", "board", "dsp"),
-        ram_bytes=2 * ring_size + 27,
-        stack_bytes=24,  # main, and an interrupt on top of the deepest call
-        flash_bytes=2620 + _EXTRA_FLASH.get(board.chip.mcu, 0) + 300,
-        cpu_load=(_CYCLES_PER_SAMPLE + extra) * sampling.rate / chip.CLOCK_HZ,
-        exempt_load=extra * sampling.rate / chip.CLOCK_HZ,
+        buffer_bytes=2 * ring_size,
+        code={
+            board.chip.mcu: 1,
+            "search for AREF": "external" in references,
+            "choice of internal reference": len(references) == 3,
+            "automatic gate": gate == "auto",
+        },
+        work=sampling_work(sampling, board.chip),
         facts=(
             ("Reference", ", or else ".join(REFERENCE_WORDS[it] for it in references)),
             ("Noise gate", "finds the room's floor" if gate == "auto" else f"{gate:g} mV"),

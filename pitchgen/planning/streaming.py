@@ -1,26 +1,34 @@
 """Plans the streaming detector."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pitchgen.errors import Problem, SpecError
 from pitchgen.notes import note_name, to_midi
-from pitchgen.planning import chip
-from pitchgen.planning.bands import HOPS_PER_SECOND, Band, hop_of, layouts, natural_window
+from pitchgen.planning import chip, costs
+from pitchgen.planning.bands import (
+    HOPS_PER_SECOND,
+    Band,
+    buffer_bytes_of,
+    hop_of,
+    layouts,
+    natural_window,
+    work_of,
+)
+from pitchgen.planning.costs import Counts
 from pitchgen.planning.part import DetectorPart
 from pitchgen.planning.sampling import Sampling, sampling_at
 from pitchgen.planning.tracker import TrackerPlan, plan_tracker
 from pitchgen.spec.model import Spec
+from pitchgen.spec.scales import read_scale
 
 _SHORTEST_PERIOD = 4.0  # samples
 _LOWEST_NOTE = 21
 
-_CODE_BYTES = 8720
 _FREE_KEYS = ("model", "follow_tuning")
-_HOP_CYCLES = 5500  # any emphasis, the choice among bands, and the tracker
 # What the bands may take of the CPU at each rate, beside the ADC, the tracker and the display.
-_BAND_BUDGET = {9615: 0.375, 19231: 0.505, 38462: 0.38}
+_BAND_BUDGET = {9615: 0.375, 19231: 0.5, 38462: 0.345}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,24 +52,25 @@ class StreamingPart(DetectorPart):
         """The ADC's samples that the damper spans."""
         return self.damper_size << self.damped_band
 
-    @property
-    def refined(self) -> bool:
-        return self.damping or self.steep_halving
-
     def with_damper(self, band: int, size: int) -> "StreamingPart":
-        load = 0.004 + 0.022 * max(1, (self.hop >> band) / 32)
-        larger = self._with(ram=size + 18, flash=1000, load=load)
-        return replace(larger, damped_band=band, damper_size=size)
+        code = {
+            "damper": 1,
+            "damper with lifted treble": self.emphasis,
+            "damper above the top band": band > self.top_band,
+        }
+        work = {"damper: sample": self.bands[band].rate, "damper: hop": HOPS_PER_SECOND}
+        return replace(self._with(code, work, size), damped_band=band, damper_size=size)
 
     def with_steep_halving(self) -> "StreamingPart":
-        return replace(self._with(ram=8, flash=130, load=0.014), steep_halving=True)
+        larger = self._with({"steep halving": 1}, {"steep halving: hop": HOPS_PER_SECOND})
+        return replace(larger, steep_halving=True)
 
-    def _with(self, *, ram: int, flash: int, load: float) -> "StreamingPart":
+    def _with(self, code: Counts, work: Counts, buffer_bytes: int = 0) -> "StreamingPart":
         return replace(
             self,
-            ram_bytes=self.ram_bytes + ram,
-            flash_bytes=self.flash_bytes + flash,
-            cpu_load=self.cpu_load + load,
+            code={**self.code, **code},
+            work={**self.work, **work},
+            buffer_bytes=self.buffer_bytes + buffer_bytes,
         )
 
     @property
@@ -107,8 +116,7 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
         raise SpecError(problems)
     window = natural_window(sampling) if spec.window == "auto" else spec.window
     for bands in layouts(sampling, window):
-        load = sum(band.cpu_load for band in bands)
-        if load <= _BAND_BUDGET[sampling.nominal]:
+        if costs.load(work_of(bands)) <= _BAND_BUDGET[sampling.nominal]:
             break
     hop, tracker = hop_of(sampling), plan_tracker(spec)
     # Lifting the treble would lift what aliases too, unless the top band is filtered or fast.
@@ -118,10 +126,19 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
     rates = ", ".join(f"{band.rate:.0f}" for band in working)
     return StreamingPart(
         folders=("detectors/streaming", "tracker"),
-        ram_bytes=sum(band.ram_bytes for band in bands) + 147,
-        stack_bytes=134 + tracker.model.hidden_units,
-        flash_bytes=_code_bytes(spec) + 160 * len(bands) + len(tracker.model.table()),
-        cpu_load=load + _HOP_CYCLES * HOPS_PER_SECOND / chip.CLOCK_HZ,
+        family="streaming",
+        table_bytes=len(tracker.model.table()),
+        buffer_bytes=buffer_bytes_of(bands),
+        stack_arrays=tracker.model.hidden_units,
+        code=_code(spec, bands, emphasis),
+        work={
+            **work_of(bands),
+            "tracker: hop": HOPS_PER_SECOND,
+            # A voice never settles, and so keeps the network busy.
+            "tracker, sung: hop": HOPS_PER_SECOND * (spec.excitation == "sung"),
+            "network: weight": HOPS_PER_SECOND * tracker.model.weight_count,
+            "lifted treble: sample": working[0].rate * emphasis,
+        },
         facts=(
             ("Detector", f"streaming, an estimate every {1000 * hop / sampling.rate:.1f} ms"),
             ("Bands", f"at {rates} Hz, {sum(band.lags for band in working)} lags in all"),
@@ -138,11 +155,24 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
     )
 
 
-def _code_bytes(spec: Spec) -> int:
-    """A tracker key on auto folds away, and one that is set does not."""
-    keys = sum(value != "auto" for key, value in spec.tracker if key not in _FREE_KEYS)
-    options = 180 * spec.midi.pitch_bend + 70 * spec.midi.legato + 30 * keys
-    return _CODE_BYTES + options + 150 * (spec.excitation == "struck")
+def _code(spec: Spec, bands: Sequence[Band], emphasis: bool) -> Counts:
+    # A tracker key on auto folds away, and one that is set does not.
+    keys = {f"tracker.{key}": it != "auto" for key, it in spec.tracker if key not in _FREE_KEYS}
+    return {
+        "streaming": 1,
+        "band": len(bands),
+        "band that correlates": sum(bool(it.used) for it in bands),
+        "band that gathers hops": sum(bool(it.head_start) for it in bands),
+        "length of a band's past": len({it.last_lag for it in bands}),
+        "lifted treble": emphasis,
+        "streaming without normalization": not spec.normalization,
+        "streaming with bends": spec.midi.pitch_bend,
+        "streaming with legato": spec.midi.legato,
+        "streaming with a scale": not read_scale(spec.scale).chromatic,
+        "tracker with waits": spec.response > 5,
+        "tracker.follow_tuning": spec.tracker.follow_tuning,
+        **keys,
+    }
 
 
 def _refusals(spec: Spec, sampling: Sampling) -> list[Problem]:

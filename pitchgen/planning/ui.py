@@ -1,8 +1,9 @@
 """Plans the display and the controls."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
+from pitchgen.boards import BOARDS
 from pitchgen.errors import Problem, SpecError
 from pitchgen.planning import ui_layout
 from pitchgen.planning.part import Part
@@ -12,19 +13,14 @@ from pitchgen.spec.scales import CHROMATIC, read_scale
 
 _PLAYING_VIEWS = ("roll", "staff", "tuner")
 
-# Bytes of RAM and of flash, measured on the AVR image. Flash varies a little and is rounded up.
-_CONTROLS = (8, 400)
-_REPLAY = (14, 800)
-_PANEL = (74, 2440)
-_VIEWS = {"roll": (5, 520), "staff": (7, 1900), "tuner": (13, 3240), "test": (0, 230)}
-# The roll's share, by SPI divider. In fast playing the other views take more idle time.
-_CPU_LOAD = {2: 0.045, 4: 0.055, 8: 0.06, 16: 0.07}
-_RAM_A_NOTE = 6
+_SMOOTH = "tuner's smooth letters"
+_RAM_A_NOTE = 5  # of the replay
 
 
 @dataclass(frozen=True, kw_only=True)
 class UiPart(Part):
     views: tuple[str, ...]  # as the button steps through them
+    smooth_letters: bool  # the tuner's. Otherwise it enlarges the small font.
     title: str
     panel: ui_layout.Panel
     roll: ui_layout.Roll
@@ -32,45 +28,70 @@ class UiPart(Part):
     plain: ui_layout.Spelling
     sounding: ui_layout.Spelling
     written: ui_layout.Spelling
+    drawing: str  # what decides how much of the CPU the screen takes
 
 
-def plan_ui(spec: Spec, views: tuple[str, ...] | None = None) -> UiPart:
-    """With these of `view_choices`, or else the first. Raises SpecError for a wrong pin or view."""
+def plan_ui(spec: Spec) -> UiPart:
+    return ui_choices(spec)[0]
+
+
+def ui_choices(spec: Spec) -> list[UiPart]:
+    """From the fullest down to the least. Raises SpecError for a wrong pin or view."""
     if problems := pin_problems(spec) + _view_problems(spec):
         raise SpecError(problems)
+    choices = [_with_views(spec, views) for views in _view_choices(spec)]
+    if "tuner" in (least := choices[-1]).views:
+        choices.append(replace(least, code={**least.code, _SMOOTH: 0}, smooth_letters=False))
+    return choices
 
-    views = view_choices(spec)[0] if views is None else views
-    costs = [_CONTROLS]
-    if spec.controls.button_pin != "none":
-        costs += [_REPLAY, (_RAM_A_NOTE * spec.controls.replay_notes, 0)]
-    if views:
-        costs += [_PANEL, *(_VIEWS[view] for view in views)]
-    panel = ui_layout.plan_panel(spec.display)
+
+def _with_views(spec: Spec, views: tuple[str, ...]) -> UiPart:
+    controls, display = spec.controls, spec.display
+    has_button = controls.button_pin != "none"
+    panel = ui_layout.plan_panel(display)
     roll = ui_layout.plan_roll(spec, panel)
-    if "roll" in views:
-        costs.append((0, len(roll.rows) + 2 * len(roll.lines)))
     scale = read_scale(spec.scale)
     written = ui_layout.plan_spelling(scale, spec.display.staff_transpose)
+    staff = ui_layout.plan_staff(spec, panel, written)
     return UiPart(
         folders=("ui", "ui/display", "ui/views") if views else ("ui", "ui/headless"),
-        ram_bytes=sum(ram for ram, _ in costs),
-        stack_bytes=48 if views else 24,
-        flash_bytes=sum(flash for _, flash in costs),
-        cpu_load=_CPU_LOAD[spec.display.spi_divider] if views else 0.005,
+        table_bytes=(len(roll.rows) + 2 * len(roll.lines)) * ("roll" in views),
+        buffer_bytes=_RAM_A_NOTE * controls.replay_notes * has_button,
+        code={
+            "button and replay": has_button,
+            "LED": controls.led_pin != "none",
+            "rotary switch": controls.switch_pins != "none",
+            "panel": bool(views),
+            "panel with a button": bool(views) and has_button,
+            "panel on a Mega": bool(views) and BOARDS[spec.board].chip.return_bytes > 2,
+            "seesaw": bool(views) and display.seesaw,
+            "choice of views": len(views) > 1,
+            "staff or tuner": not {"staff", "tuner"}.isdisjoint(views),
+            "grand staff": "staff" in views and staff.clef == "grand",
+            _SMOOTH: "tuner" in views,
+            **{f"{view} view": 1 for view in views},
+        },
         facts=(("Display", _display_fact(spec, views, panel)), ("Controls", _controls_fact(spec))),
         views=views,
-        exempt_load=_CPU_LOAD[spec.display.spi_divider] - _CPU_LOAD[2] if views else 0,
+        smooth_letters=True,
+        drawing=drawing_of(views, display.spi_divider),
         title=ui_layout.plan_title(spec, panel),
         panel=panel,
         roll=roll,
-        staff=ui_layout.plan_staff(spec, panel, written),
+        staff=staff,
         plain=ui_layout.plan_spelling(CHROMATIC),
         sounding=ui_layout.plan_spelling(scale),
         written=written,
     )
 
 
-def view_choices(spec: Spec) -> list[tuple[str, ...]]:
+def drawing_of(views: tuple[str, ...], spi_divider: int) -> str:
+    if not views:
+        return "none"
+    return f"{'roll' if views[0] in ('roll', 'test') else 'staff or tuner'} at SPI / {spi_divider}"
+
+
+def _view_choices(spec: Spec) -> list[tuple[str, ...]]:
     """The lists of views that would answer to the spec, the best first."""
     display = spec.display
     if display.view == "none":
@@ -82,10 +103,13 @@ def view_choices(spec: Spec) -> list[tuple[str, ...]]:
     views = listed[at:] + listed[:at]
     needed = {views[0], "tuner"} if _has_tune_switch(spec) else {views[0]}
     if spec.controls.button_pin == "none":
-        return [tuple(view for view in views if view in needed)]
-    if display.views != "auto":
-        return [views]
-    return [views, *(fewer for fewer in smaller_choices(views) if needed <= set(fewer))]
+        choices = [tuple(view for view in views if view in needed)]
+    elif display.views == "auto":
+        choices = [views, *(fewer for fewer in smaller_choices(views) if needed <= set(fewer))]
+    else:
+        choices = [views]
+    only_tuner_asked = display.views == "auto" and not _starts_with_view(spec)
+    return choices + [("tuner",)] * (only_tuner_asked and _has_tune_switch(spec))
 
 
 def smaller_choices(views: tuple[str, ...]) -> list[tuple[str, ...]]:
@@ -95,7 +119,7 @@ def smaller_choices(views: tuple[str, ...]) -> list[tuple[str, ...]]:
         for count in range(len(views) - 1)
         for others in combinations(views[1:], count)
     )
-    return sorted(fewer, key=lambda it: (-len(it), -sum(_VIEWS[view][1] for view in it)))
+    return sorted(fewer, key=lambda it: (-len(it), "tuner" not in it, "staff" not in it))
 
 
 def _starts_with_view(spec: Spec) -> bool:

@@ -11,7 +11,6 @@ from pitchgen.spec.model import Spec
 
 _PID_CODES = 0x1209
 _TEST_PRODUCTS = range(0x0001, 0x0011)
-_CPU_LOAD = 0.012
 
 SHARED_FOLDERS = ("usb", "usb/midi")  # of the bridge and the native port
 
@@ -43,7 +42,7 @@ class UsbDevice:
 
 @dataclass(frozen=True, kw_only=True)
 class UsbPart(Part, UsbDevice):
-    """The native port. Its stack comes on top of any other, since it runs in an interrupt."""
+    """The native port. Its code and its stack count as the chip's."""
 
     serial_queue: int = 32  # bytes
 
@@ -79,11 +78,8 @@ def plan_usb(spec: Spec) -> UsbPart | None:
     return UsbPart(
         **vars(device),
         folders=(*SHARED_FOLDERS, "usb/native"),
-        ram_bytes=322,
-        stack_bytes=48,
-        flash_bytes=3760 + 2 * len(device.manufacturer_utf16 + device.product_utf16),
-        cpu_load=_CPU_LOAD,
-        exempt_load=_CPU_LOAD,
+        table_bytes=2 * len(device.manufacturer_utf16 + device.product_utf16),
+        work={"USB: millisecond": 1000},
         facts=(("USB", f'MIDI and a serial port, as "{device.product}" ({spec.usb.id})'),),
     )
 

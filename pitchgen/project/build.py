@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pitchgen.boards import Chip
+from pitchgen.errors import PitchgenError
+from pitchgen.planning.plan import Sizes
 from pitchgen.project import folder
 from pitchgen.project.compiler import ELF, HEX, LOG, compile_project, toolchain_identity
 from pitchgen.project.layout import Project, bridge_project, firmware_project, recorder_project
@@ -59,6 +61,12 @@ def build_cached(plan: "Plan") -> Build:
     return _cached(firmware_project(plan))
 
 
+def sizes_of(plan: "Plan") -> Sizes:
+    """As compiled, even where that is more than the chip holds."""
+    image = _compiled(firmware_project(plan))
+    return Sizes(image.flash_bytes, image.ram_bytes)
+
+
 def generate_bridge(
     plan: "BridgePlan", out: str | Path | None = None, *, force: bool = False
 ) -> Path:
@@ -103,6 +111,18 @@ def _write_sources(project: Project, directory: Path, force: bool) -> None:
 
 
 def _cached(project: Project) -> Build:
+    image = _compiled(project)
+    chip = project.chip
+    if image.flash_bytes > chip.flash_bytes or image.ram_bytes > chip.ram_bytes:
+        raise PitchgenError(
+            f"The firmware does not fit in {chip.flash_bytes} bytes of flash and {chip.ram_bytes} "
+            f"of RAM: it takes {image.flash_bytes} and {image.ram_bytes}. Narrow the range, or "
+            "set display.view to none."
+        )
+    return image
+
+
+def _compiled(project: Project) -> Build:
     key = files.content_key(project.files, toolchain_identity())
     entry = files.cache_dir() / "images" / key
     if found := _load(entry, project.chip):

@@ -14,7 +14,8 @@ ELF, HEX, LOG = "firmware.elf", "firmware.hex", "build.log"
 
 COMPANIONS = ("avr-g++", "avr-objcopy", "avr-size")  # what a build needs beside avr-gcc
 
-_TOO_BIG = ("will not fit in region", "is not within region", "greater than maximum allowed")
+_TOO_BIG = ("will not fit in region", "is not within region")
+_OVER_THE_BOOTLOADER = "greater than maximum allowed"
 
 
 def toolchain_identity() -> str:
@@ -31,14 +32,19 @@ def require_platformio() -> None:
 
 
 def compile_project(project: Project) -> dict[str, bytes]:
-    """The ELF file, the HEX file and PlatformIO's output, from `pio run` in a fresh folder."""
+    """The ELF file, the HEX file and PlatformIO's output, from `pio run` in a fresh folder.
+
+    A program that would reach into the bootloader can still be measured, but has an empty HEX file.
+    """
     for tool in COMPANIONS:
         tools.require(tool)
     with files.staged(project.files) as folder:
         result = run_platformio(["run", "--environment", ENVIRONMENT], folder)
-        if result.returncode:
-            raise PitchgenError(_explain(project, result.stdout, folder))
         products = folder / ".pio" / "build" / ENVIRONMENT
+        if _OVER_THE_BOOTLOADER in result.stdout:
+            (products / HEX).write_bytes(b"")
+        elif result.returncode:
+            raise PitchgenError(_explain(project, result.stdout, folder))
         images = {name: (products / name).read_bytes() for name in (ELF, HEX)}
     return images | {LOG: result.stdout.encode()}
 

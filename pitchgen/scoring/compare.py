@@ -3,7 +3,8 @@
 from typing import get_args
 
 from pitchgen.errors import SpecError
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.model import Detector, Spec
 

@@ -99,7 +99,7 @@ def simulate(
                     progress(boot_s + event.time_s, boot_s + end_s)
         seen = {id(part): (part, part.collect(plan, transcript.events, scratch)) for part in parts}
     run = transcript.simulation(boot_s, seen, seen[id(host)][1] if host else None)
-    lost = run.result(usual_host).faults if usual_host and not foreign else ()
+    lost = run.result(usual_host).faults if usual_host and not firmware else ()
     return replace(run, faults=run.faults + lost)
 
 

@@ -43,7 +43,7 @@ def _is_ours(path: Path) -> bool:
     from PIL import Image
 
     with (
-        suppress(Image.UnidentifiedImageError, Image.DecompressionBombError),
+        suppress(OSError, Image.DecompressionBombError),
         Image.open(path) as it,
     ):
         plain = it.info.keys() <= {"version", "background", "loop", "duration", "extension"}

@@ -8,7 +8,8 @@ from pitchgen.audio.resampling import resampled
 from pitchgen.errors import InputError
 from pitchgen.material.clips import Clip, RecordingSet
 from pitchgen.material.soundfonts import DEBIAN_FONTS, soundfont_sets
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.model import Spec
 from pitchgen.spec.sections.tracker import Tracker
 from pitchgen.training.players import Recorded

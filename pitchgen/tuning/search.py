@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pitchgen.errors import SpecError
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.scoring.bench import Progress
 from pitchgen.scoring.hosted import HostTrial
 from pitchgen.spec.ignored import why_ignored

@@ -11,7 +11,8 @@ import numpy as np
 
 from pitchgen.errors import SpecError
 from pitchgen.hearing.signal import NORMAL_MV
-from pitchgen.planning.plan import Plan, make_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.project.planning import make_plan
 from pitchgen.scoring.bench import Trial, run_trials
 from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.settings import settings

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pitchgen.midi.pairing import pair_notes
 from pitchgen.midi.stream import Message, Parser
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.project.render import render_sources
 from pitchgen.spec.loader import load
 from pitchgen.system import tools

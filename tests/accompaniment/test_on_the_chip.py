@@ -122,10 +122,10 @@ def test_an_example_fits_an_uno_with_all_three_views(example):
 
 
 def test_the_estimate_covers_what_all_of_it_costs():
-    plans = plan_of(*CROWDED), plan_of(*CROWDED, *ALONE)
-    (built, bare), (planned, plain) = map(build_cached, plans), (it.midi for it in plans)
-    assert built.flash_bytes - bare.flash_bytes <= planned.flash_bytes - plain.flash_bytes
-    assert built.ram_bytes - bare.ram_bytes <= planned.ram_bytes - plain.ram_bytes
+    plan = plan_of(*CROWDED)
+    built = build_cached(plan)
+    assert built.flash_bytes <= plan.estimate().flash_bytes
+    assert built.ram_bytes <= plan.estimate().ram_bytes
 
 
 def test_a_spec_with_none_of_it_has_none_of_its_code():

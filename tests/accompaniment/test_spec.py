@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from pitchgen.errors import SpecError
 from pitchgen.midi.sounds import NAMES
 from pitchgen.planning.harmony import tones
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.loader import load, with_overrides
 from pitchgen.spec.programs import program_named
 from pitchgen.spec.scales import read_scale

@@ -138,14 +138,14 @@ def test_a_refusal_for_ram_names_what_the_user_changed_and_its_cost():
     assert "midi.channel" not in problem.message
 
 
-def test_a_warning_for_ram_offers_only_boards_that_have_more():
-    warning = plan_for("cello", {"controls.replay_notes": 64}).warnings[0]
-    assert "RAM stay free" in warning and "(leonardo, micro, pro-micro or mega)" in warning
+def test_a_refusal_for_ram_offers_only_boards_that_have_more():
+    problem = refusal("piano", {"controls.replay_notes": 64, "sample_rate": 19231})
+    assert "(leonardo, micro, pro-micro or mega)" in problem.message
 
 
 @pytest.mark.parametrize(
     ("preset", "notes", "size", "words"),
-    [("guitar-drop-d", 48, 0, "left out, so"), ("guitar", 64, 64, "left out for the low notes")],
+    [("guitar-drop-d", 64, 0, "left out, so"), ("guitar-drop-d", 48, 64, "left out for the low")],
 )
 def test_check_says_why_the_damper_is_left_out_and_its_advice_brings_it_back(
     preset, notes, size, words

@@ -10,46 +10,20 @@ import numpy as np
 import pytest
 from abuse import abuses
 from rig import melody, plan_for, play, play_millivolts, tone
+from ui import pixels
 
 from pitchgen.errors import SpecError
 from pitchgen.hearing.signal import BIAS_MV
-from pitchgen.planning import chip
-from pitchgen.planning.plan import make_plan
+from pitchgen.planning import chip, costs
+from pitchgen.planning.planner import choose_plan
 from pitchgen.project.build import build_cached
+from pitchgen.project.planning import make_plan
 from pitchgen.simulation.script import Press
 from pitchgen.spec import presets
 from pitchgen.spec.loader import load
+from scripts.draw_specs import draw
 
 RELEASES = sorted(Path(__file__).parent.glob("accepted-*.jsonl"))  # by scripts/freeze_specs.py
-
-# All that costs flash. Each is set in half of the specs.
-OPTIONS = {
-    "sample_rate": [9615, 19231, 38462],
-    "response": [0, 10],
-    "scale": ["D major", "A minor pentatonic"],
-    "input.gate": [30],
-    "tracker.first_ms": [10, 60],
-    "tracker.change_ms": [20],
-    "tracker.leap_ms": [20],
-    "tracker.clarity": [0.7],
-    "tracker.repeat_db": [6],
-    "tracker.hold_cents": [70],
-    "tracker.quiet_caution": [4],
-    "midi.pitch_bend": [True],
-    "midi.bend_range": [7, 24],
-    "midi.legato": [True],
-    "midi.expression": ["breath"],
-    "midi.program": [43],
-    "midi.transpose": [-5],
-    "display.view": ["staff", "tuner", "test"],
-    "display.clef": ["grand", "bass"],
-    "display.rotation": [0, 2],
-    "display.tab": ["green"],
-    "display.spi_divider": [4, 16],
-    "controls.replay_notes": [23, 32, 64],
-    "controls.footswitches": ["{A1: hold}", "{A1: tune, A3: octave-up}"],
-    "accompaniment": ["[{transpose: -12}]", "[{chord: triad, key: D major}, {drone: D2}]"],
-}
 
 # It was accepted, and then 4 bytes too large.
 NANO_OVERFLOW = """
@@ -65,36 +39,84 @@ tracker: {first_ms: 10, change_ms: 20, leap_ms: 20, clarity: 0.7, repeat_db: 6, 
 """
 
 
-def random_plans(seed, count, boards=("nano", "leonardo", "pro-micro")):
-    dice = random.Random(seed)
-    for _ in range(count):
-        preset = dice.choice(presets.names())
-        keys = [key for key in OPTIONS if dice.random() < 0.5]
-        if load(instrument=preset).detector != "streaming":
-            keys = [key for key in keys if not key.startswith(("tracker", "response"))]
-        changes = [f"{key}={dice.choice(OPTIONS[key])}" for key in keys]
-        with suppress(SpecError):
-            yield plan_for(preset, [*changes, f"board={dice.choice(boards)}"])
+GIG = """
+range: {low: Db3, high: A5}
+board: pro-micro
+midi: {program: alto sax, pitch_bend: on, expression: breath, legato: on}
+accompaniment:
+  - {program: trumpet, steps: 2, key: C major}
+  - {program: trombone, steps: -5, key: C major}
+  - {program: string ensemble 1, chord: triad, key: C major, velocity: 60%}
+scenes:
+  - {name: Blue Bossa, key: C minor}
+  - {name: solo, accompaniment: []}
+  - {name: Autumn Leaves, key: G minor}
+  - {name: bass, program: synth bass 1, transpose: -24, accompaniment: []}
+controls:
+  footswitches: {A1: next-scene, A3: hold, D0: tune}
+"""
 
 
 @functools.cache
 def fullest():
-    plans = list(random_plans(1, 120))
-    assert len(plans) > 80, "OPTIONS has a value that is always refused"
+    """Specs that the costs were not fitted to, the nearest to the end of flash first."""
+    rng, plans = random.Random(2), []
+    while len(plans) < 80:
+        preset, changes = draw(rng, presets.names(), published_share=0.1)
+        with suppress(SpecError):
+            plans.append(choose_plan(load(instrument=preset, overrides=changes)))
     return sorted(plans, key=lambda it: it.board.chip.flash_bytes - it.flash_bytes)
 
 
+def released_specs(release):
+    for line in release.read_text().splitlines():
+        changes = json.loads(line)
+        yield load(instrument=changes.pop("instrument"), overrides=changes)
+
+
 def assert_builds_as_planned(plan):
-    image = build_cached(plan)
+    image, memory = build_cached(plan), plan.board.chip
     assert image.warnings == ()
-    assert image.flash_bytes <= plan.flash_bytes <= plan.board.chip.flash_bytes, plan.spec
-    assert image.ram_bytes + plan.signal.stack_bytes <= plan.ram_bytes, plan.spec
+    assert plan.flash_bytes - 700 < image.flash_bytes <= plan.flash_bytes, plan.spec
+    assert image.ram_bytes + plan.stack_bytes <= plan.ram_bytes, plan.spec
+    assert image.ram_bytes + plan.stack_bytes + chip.RAM_RESERVE <= memory.ram_bytes, plan.spec
 
 
 @pytest.mark.parametrize("rank", range(4))
 def test_the_random_specs_nearest_the_end_of_flash_build(rank):
-    plan = fullest()[rank]
-    assert plan.flash_bytes > plan.board.chip.flash_bytes - 500
+    plan = make_plan(fullest()[rank].spec)
+    assert plan.flash_bytes > plan.board.chip.flash_bytes - 1000
+    assert_builds_as_planned(plan)
+
+
+def test_all_that_a_plan_counts_has_a_measured_cost():
+    for part in (part for plan in fullest() for part in plan.parts):
+        for table, counts in (("flash", part.code), ("cycles", part.work)):
+            assert {it for it in counts if counts[it]} <= costs.tables()[table].keys()
+
+
+def test_a_band_on_a_pro_micro_keeps_the_damper_and_a_tuner_that_names_the_note(tmp_path):
+    (tmp_path / "gig.yaml").write_text(GIG)
+    plan = make_plan(load(tmp_path / "gig.yaml"))
+    assert plan.detector.damping and "tuner" in plan.ui.views
+    assert_builds_as_planned(plan)
+    _, screen = pixels.filmed(melody([64, 65], 0.4, 0.1), preset=plan)
+    e, f = (pixels.white(it[20:60, 58:88]) for it in screen.pictures([0.35, 0.85]))
+    assert f.sum() > 150 and e.sum() > f.sum() and (e | f).sum() == e.sum()
+
+
+def test_views_give_way_to_the_damper():
+    plan = plan_for("guitar", {"board": "pro-micro", "midi.pitch_bend": True, "scale": "A minor"})
+    assert plan.detector.damper_size == plan_for("guitar").detector.damper_size
+    assert len(plan.ui.views) < 3
+
+
+def test_near_a_limit_the_compiler_decides_and_a_plan_without_it_says_so():
+    spec = next(
+        it.spec for it in fullest() if any("only an estimate" in line for line in it.warnings)
+    )
+    plan = make_plan(spec)
+    assert not any("only an estimate" in line for line in plan.warnings)
     assert_builds_as_planned(plan)
 
 
@@ -109,13 +131,13 @@ def test_the_guitar_leaves_room_on_an_uno_and_builds_for_a_pro_micro():
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_what_a_release_accepted_is_accepted_with_every_view(release):
-    lines = release.read_text().splitlines()
-    assert len(lines) > 100
-    for line in lines:
-        changes = json.loads(line)
-        plan = plan_for(changes.pop("instrument"), changes)
-        assert not plan.ui.views or {"roll", "staff", "tuner"} <= set(plan.ui.views), line
+def test_what_a_release_accepted_is_accepted_and_a_sample_of_it_builds(release):
+    specs = list(released_specs(release))
+    assert len(specs) > 100
+    plans = [choose_plan(spec) for spec in specs]
+    tightest = min(plans, key=lambda it: it.board.chip.ram_bytes - it.ram_bytes)
+    for plan in (tightest, *random.Random(1).sample(plans, 2)):
+        assert_builds_as_planned(make_plan(plan.spec))
 
 
 @pytest.mark.parametrize(
@@ -130,13 +152,12 @@ def test_what_a_release_accepted_is_accepted_with_every_view(release):
 def test_a_released_spec_near_the_end_of_ram_keeps_its_stack_off_its_data(preset, changes):
     plan = plan_for(preset, changes)
     spare = chip.RAM_BYTES - plan.ram_bytes
-    assert any("RAM stay free" in it for it in plan.warnings) == (spare < chip.RAM_RESERVE)
     note = BIAS_MV + 800 * tone(57, 0.4, rate=plan.sample_rate)
     sound = np.concatenate([note, *abuses(plan, 0.1).values(), [BIAS_MV]])
     views_and_replay = [Press(0.3), Press(0.7), Press(1.1, 0.7)]
     run = play_millivolts(sound, plan, rate=plan.sample_rate, script=views_and_replay, tail_s=0.8)
     assert (run.pitches[0], run.lost_samples, run.resets) == (57, 0, ())
-    assert run.ram_untouched >= spare >= chip.LEAST_RAM_RESERVE
+    assert run.ram_untouched >= spare >= chip.RAM_RESERVE
 
 
 def test_leaps_that_keep_the_network_running_lose_no_sample():

@@ -5,7 +5,7 @@ from rig import RATE, plan_for
 
 from pitchgen.hearing.signal import BIAS_MV, adc_codes
 from pitchgen.hosting.host import run_host
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.loader import with_overrides
 
 DETECTORS = ("autocorrelation", "amdf", "yin", "mpm", "consensus")

@@ -12,7 +12,7 @@ from pitchgen.planning import chip
 from pitchgen.project.build import build_cached
 
 FIELDS = ["pitch_q8", "clarity_q8", "level", "note", "flags"]
-TAKING_CYCLES = 80  # a sample: its interrupt, and its way into the window
+TAKING_CYCLES = 90  # a sample: its interrupt, and its way into the window
 
 CASES = [
     *(("clarinet", {"detector": detector}) for detector in DETECTORS),

@@ -84,7 +84,7 @@ def test_a_windows_port_keeps_its_name_and_gets_the_second_speed(
 ):
     plug("1a86:7523", name)
     monkeypatch.setattr(system, "NAME", "win32")
-    monkeypatch.setattr(ports, "open_port", lambda *_: io.BytesIO())
+    monkeypatch.setattr(ports, "open_port", lambda *_, **__: io.BytesIO())
     commands = avrdude(RETRY, "")
     assert cli("flash", "--hex", main_hex, "--board", "nano", "--port", port).code == 0
     assert [(each[9], each[6]) for each in commands] == [(name, "115200"), (name, "57600")]

@@ -12,7 +12,8 @@ import serial
 from rig import plan_for
 
 from pitchgen.hardware import lines
-from pitchgen.midi.smf import read_midi
+from pitchgen.midi.smf import note_messages, read_midi, write_midi
+from pitchgen.notes import Note
 from pitchgen.project import recent
 
 # The tail of a message, C4 whole, a clock tick inside a bend, and E4 on channel 3, left on.
@@ -124,10 +125,11 @@ def test_the_wrong_speed_is_pointed_out_once(cli, terminal, plays):
 
 def test_an_empty_take_does_not_replace_an_earlier_one(cli, terminal):
     listen = ("monitor", "--port", terminal.port, "--duration", 0.01, "--midi")
-    Path("good.mid").write_bytes(b"MThd, and a good take")
+    write_midi("good.mid", note_messages([Note(0, 1, 60)]))
+    good = Path("good.mid").read_bytes()
     Path("notes.txt").write_bytes(b"mine")
     assert "good.mid is as it was" in cli(*listen, "good.mid").out
-    assert Path("good.mid").read_bytes() == b"MThd, and a good take"
+    assert Path("good.mid").read_bytes() == good
     assert (cli(*listen, "notes.txt").code, Path("notes.txt").read_bytes()) == (2, b"mine")
     assert (cli(*listen, "new.mid").code, recorded("new.mid")) == (0, [])
 

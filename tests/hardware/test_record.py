@@ -91,10 +91,10 @@ def test_a_gap_is_reported_and_keeps_the_time(cli, board, monkeypatch):
 
 def test_a_gap_that_runs_past_the_end_counts_only_as_far_as_the_file_goes():
     rest = np.full(frames.FRAME_SAMPLES, 388, np.uint16)
-    arriving = (frames.Frame(number, None, rest, 0) for number in (0, 50))
+    arriving = (frames.Frame(number, frames.Wiring(341, 0, 0, 128), rest, 0) for number in (0, 50))
     data, _, _ = record._take(arriving, plan_for(), Path("take.wav"), 1)
-    codes, _, missing = read_codes(Path("take.wav"))
-    assert missing == len(codes) - frames.FRAME_SAMPLES
+    taken = read_codes(Path("take.wav"))
+    assert taken.missing == len(taken.codes) - frames.FRAME_SAMPLES
     assert sum(data["gaps"][0].values()) == pytest.approx(data["duration_s"])
 
 

@@ -81,6 +81,13 @@ def test_serial_midi_plays_and_leaves_the_room_that_was_promised(uno, recordings
     assert 0 <= run.ram_untouched + 175 - promised.ram_bytes < 150
 
 
+@pytest.mark.parametrize("aref", ["wire", "none"])
+def test_a_sketch_plays_and_shorts_nothing_with_or_without_a_wire_on_aref(uno, aref):
+    image, signal = built(uno, "SerialMidi").elf, Signal.of_samples(melody(TUNE), RATE, 800, 0)
+    run = simulate_image(uno.plan, image, signal, boot_s=0.5, aref=aref)
+    assert (run.pitches, run.faults) == (TUNE, ())
+
+
 def test_the_lock_opens_to_its_melody_alone(uno, recordings):
     signal = real_notes(recordings, [64, 60, 74, 64, 72])
     ((opened_s, closed_s),) = lit(uno, "MelodyLock", "D13", signal, tail_s=2)

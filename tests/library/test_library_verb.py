@@ -8,14 +8,16 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from rig import RATE, melody, plan_for
+from rig import RATE, melody
 
 from pitchgen.cli.main import run
 from pitchgen.hearing.signal import Signal
+from pitchgen.library.budget import NO_CONTROLS, plan_library
 from pitchgen.library.sources import library_files
 from pitchgen.project import compiler
 from pitchgen.project.layout import firmware_project
 from pitchgen.simulation.sketch import simulate_image
+from pitchgen.spec.loader import load
 from pitchgen.system import files, tools
 
 ARDUINO = Path("/usr/share/arduino/hardware/arduino/avr")
@@ -58,6 +60,15 @@ def test_nothing_of_the_users_is_overwritten(library):
     assert "has been edited" in library("-i", "oboe", code=2)["error"]
 
 
+def test_no_screen_takes_the_dampers_room(library):
+    crowded = ("board=pro-micro", "midi.pitch_bend=on", "controls.replay_notes=64")
+    assert library("-i", "guitar", *(f"--set={it}" for it in crowded))["warnings"] == []
+    assert (
+        "kDamperSize = 128"
+        in Path("generated/Pitchgen/src/detectors/streaming/config.h").read_text()
+    )
+
+
 def test_the_screens_pins_are_no_obstacle(library):
     library("-i", "clarinet", "--set", "controls.led_pin=D10")
     assert "midi.channel" in library("-i", "clarinet", "--set", "midi.channel=17", code=2)["error"]
@@ -92,7 +103,8 @@ def test_a_sketch_with_serial_is_left_10000_bytes_of_flash(library, preset):
     ],
 )
 def test_any_detector_is_cpp11_and_keeps_its_names_to_itself(preset, overrides):
-    with files.staged(library_files(plan_for(preset, overrides), "")) as folder:
+    plan = plan_library(load(instrument=preset, overrides=[*overrides, *NO_CONTROLS]))
+    with files.staged(library_files(plan, "")) as folder:
         units = [it for it in folder.glob("src/*/**/*") if it.suffix in (".cpp", ".S")]
         flags = ("-std=gnu++11", "-Os", "-Wall", "-Wextra", "-Isrc", "-DF_CPU=16000000L")
         command = ["avr-g++", "-mmcu=atmega328p", *flags, "-r", "-nostdlib", *units, "-o", "all.o"]

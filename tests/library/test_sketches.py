@@ -144,7 +144,7 @@ def test_end_releases_the_note_and_begin_starts_afresh(uno):
     loop = "if (millis() / 100 == 7) { Pitchgen.end(); delay(850); Pitchgen.begin(); }"
     run = hear(uno, uno.midi_sketch(loop), melody([60, 64, 67], 0.4, 0.2))
     assert run.pitches == [60, 67]
-    assert run.notes[0].end_s == pytest.approx(0.2, abs=0.02)
+    assert run.notes[0].end_s == pytest.approx(0.23, abs=0.02)  # millis() starts 30 ms late
 
 
 def test_the_note_can_be_polled(uno):

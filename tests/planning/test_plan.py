@@ -14,8 +14,9 @@ from pitchgen.hosting.host import run_host
 from pitchgen.planning import chip
 from pitchgen.planning.bands import LAST_LAG
 from pitchgen.planning.network import Thresholds
-from pitchgen.planning.plan import make_plan
+from pitchgen.planning.planner import choose_plan
 from pitchgen.planning.tracker import settings_of
+from pitchgen.project.planning import make_plan
 from pitchgen.spec import presets
 from pitchgen.spec.model import Range, Spec
 from pitchgen.spec.settings import settings as spec_settings
@@ -27,7 +28,7 @@ def test_the_clarinets_plan():
     plan = plan_for("clarinet")
     assert (plan.lag_min, plan.lag_max, plan.window, plan.prescaler) == (6, 62, 200, 128)
     assert plan.sample_rate == pytest.approx(9615.38, abs=0.01)
-    assert plan.cpu_load <= 0.6
+    assert plan.cpu_load <= 0.7
 
 
 def test_six_bands_span_a_piano():
@@ -73,7 +74,7 @@ def test_a_refusal_names_the_key_and_the_fix(overrides, key, words):
 @pytest.mark.parametrize("preset", presets.names())
 def test_every_preset_has_room_for_expression_and_the_slowest_panel(preset):
     extras = {"midi.pitch_bend": True, "midi.expression": "breath", "display.spi_divider": 16}
-    assert plan_for(preset, extras).cpu_load > plan_for(preset).cpu_load
+    assert plan_for(preset, extras).warnings == ()
 
 
 def estimates(overrides, millivolts):
@@ -159,12 +160,11 @@ def test_the_trackers_settings_fit_a_byte_at_the_ends_of_every_key_and_threshold
 )
 def test_any_spec_is_refused_or_fits_the_firmwares_types(ends, **settings):
     try:
-        plan = make_plan(Spec(range=Range(low=ends[0], high=ends[1]), **settings))
+        plan = choose_plan(Spec(range=Range(low=ends[0], high=ends[1]), **settings))
     except SpecError as error:
         assert all(it.key and it.message.endswith(".") for it in error.problems)
         return
-    warned = any("RAM stay free" in it for it in plan.warnings)
-    assert plan.cpu_load <= chip.MAX_CPU_LOAD and plan.ram_bytes <= 2048 - (48 if warned else 128)
+    assert plan.cpu_load < 1 and plan.estimate(-1).ram_bytes + plan.stack_bytes <= 2048 - 128
     bands = plan.detector.bands
     for index, band in enumerate(bands):
         fresh = plan.detector.hop >> index

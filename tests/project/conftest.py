@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.spec.loader import load
 
 ROOT = Path(__file__).parents[2]

@@ -39,7 +39,7 @@ def test_a_preset_builds_cleanly_within_its_plan(name):
     assert image.warnings == ()
     assert float_and_heap_symbols(image.elf) == set()
     assert image.flash_bytes <= plan.flash_bytes
-    assert image.ram_bytes + plan.signal.stack_bytes <= plan.ram_bytes
+    assert image.ram_bytes + plan.stack_bytes <= plan.ram_bytes
 
 
 def test_the_bridge_builds_cleanly(clarinet):

@@ -8,7 +8,7 @@ from rig import RATE, plan_for, silence, tone
 
 from pitchgen.material.folders import Labelled
 from pitchgen.notes import Note
-from pitchgen.planning.plan import make_plan
+from pitchgen.project.planning import make_plan
 from pitchgen.project.render import render_sources
 from pitchgen.scoring.scores import NoteResult, NoteScore
 from pitchgen.spec.ignored import why_ignored

@@ -118,7 +118,7 @@ def test_a_screenshot_needs_a_screen_and_a_name_that_suits_it(tmp_path):
     with pytest.raises(InputError, match=r"End it in \.png, or \.gif"):
         check_screenshot(tmp_path / "screen.jpg")
     (tmp_path / "notes.png").write_text("my notes")
-    with pytest.raises(InputError, match="is not a PNG picture"):
+    with pytest.raises(InputError, match="is not a screenshot that pitchgen made"):
         check_screenshot(tmp_path / "notes.png")
     with pytest.raises(InputError, match=r"Set display\.view"):
         filmed(silence(0.1), overrides={"display.view": "none"})

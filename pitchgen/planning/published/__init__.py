@@ -53,10 +53,19 @@ def plan_detector(spec: Spec, sampling: Sampling) -> PublishedPart:
     pace = pace_of(spec, sampling, layout)
     return PublishedPart(
         folders=design.folders,
-        ram_bytes=design.ram_bytes(layout),
-        stack_bytes=design.stack_bytes,
-        flash_bytes=design.flash_bytes + len(layout.taper_q8),
-        cpu_load=pace.cpu_load,
+        family="published",
+        table_bytes=len(layout.taper_q8),
+        buffer_bytes=design.buffer_bytes(layout),
+        code={
+            spec.detector: 1,
+            "window at a lower rate": bool(layout.halvings),
+            "halving of a window": layout.halvings,
+            "long window": layout.length > 255,
+            "tapered window": bool(layout.taper_q8),
+            "centre clipping": bool(spec.amdf.centre_clip_percent),
+            "window with normalization": spec.normalization,
+        },
+        work=pace.work,
         facts=tuple(_facts(spec, layout, pace)),
         window=layout.window,
         ring_size=pace.ring_size,

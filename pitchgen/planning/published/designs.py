@@ -1,85 +1,68 @@
-"""What each published detector is made of, and what it costs."""
+"""What each published detector is made of, and the work that it does."""
 
 import math
 from dataclasses import dataclass
 
+from pitchgen.planning.costs import Counts
 from pitchgen.planning.published.layout import GROUP, RUN, Layout
+from pitchgen.spec.model import Spec
 
-_CYCLES_PER_WINDOW = 4000
-_CYCLES_PER_SAMPLE = 48  # copied and measured
-_CYCLES_PER_SHAPED_SAMPLE = 25
-_WINDOW_BYTES = 56  # the lead-in, whole blocks, past levels, the gate and the indices
 _SEGMENTER = "segmentation/segmenter.h"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """Costs are upper bounds, from avr-gcc 5.4's images under simavr. A test holds them to that."""
-
     estimator: str  # C++ types
     tracker: str = "Segmenter"
     headers: tuple[str, ...]  # under detectors/
     libraries: tuple[str, ...] = ("products",)  # further folders that those headers need
-    cycles_per_term: float = 6.1  # in the kernel
-    cycles_per_lag: int  # for a curve with a crest at every second lag
-    state_bytes: int
     ram_per_lag: int = 0
-    stack_bytes: int = 100
-    flash_bytes: int = 3700
 
     @property
     def folders(self) -> tuple[str, ...]:
         names = ("windowed", *self.libraries, *(path.partition("/")[0] for path in self.headers))
         return tuple(f"detectors/{name}" for name in dict.fromkeys(names))
 
-    def ram_bytes(self, layout: Layout) -> int:
+    def buffer_bytes(self, layout: Layout) -> int:
         """The window is there twice: one to work on, and one to gather."""
-        return 2 * layout.length + _WINDOW_BYTES + self.state_bytes + self.ram_per_lag * layout.lags
+        return 2 * layout.length + self.ram_per_lag * layout.lags
 
-    def estimate_cycles(self, layout: Layout, shaped_samples: int) -> int:
-        """The most that one window can take: every lag, with no early exit."""
-        runs = sum(math.ceil((layout.length - lag) / RUN) for lag in range(0, layout.lags, GROUP))
-        kernel = runs * RUN * GROUP * self.cycles_per_term
-        window = _CYCLES_PER_WINDOW + _CYCLES_PER_SAMPLE * layout.length
-        shaping = _CYCLES_PER_SHAPED_SAMPLE * shaped_samples
-        return round(kernel + layout.lags * self.cycles_per_lag + window + shaping)
+
+def work_of_a_window(spec: Spec, layout: Layout) -> Counts:
+    """The most that there can be: every lag, with no early exit."""
+    runs = sum(math.ceil((layout.length - lag) / RUN) for lag in range(0, layout.lags, GROUP))
+    clipped = layout.length if spec.amdf.centre_clip_percent else 0
+    return {
+        f"window: {'difference' if spec.detector == 'amdf' else 'product'}": runs * RUN * GROUP,
+        f"window: lag of {spec.detector}": layout.lags,
+        "window: sample": layout.length,
+        "window: shaped sample": clipped + 2 * len(layout.taper_q8),
+    }
 
 
 DESIGNS = {
     "autocorrelation": Design(
         estimator="Correlator<FirstPeak>",
         headers=("autocorrelation/first_peak.h", _SEGMENTER),
-        cycles_per_lag=620,
-        state_bytes=70,
     ),
     "amdf": Design(
         estimator="Amdf",
         headers=("amdf/amdf.h", _SEGMENTER),
         libraries=(),
-        cycles_per_term=5.6,
-        cycles_per_lag=420,
-        state_bytes=20,
         ram_per_lag=2,
     ),
     "yin": Design(
         estimator="Correlator<Yin>",
         headers=("yin/yin.h", _SEGMENTER),
-        cycles_per_lag=820,
-        state_bytes=70,
     ),
     "mpm": Design(
         estimator="Correlator<Mpm>",
         headers=("mpm/mpm.h", _SEGMENTER),
-        cycles_per_lag=650,
-        state_bytes=90,
     ),
     "consensus": Design(
         estimator="Correlator<Voters>",
         tracker="Consensus",
         headers=("consensus/consensus.h",),
         libraries=("products", "yin", "mpm"),
-        cycles_per_lag=1480,
-        state_bytes=140,
-        flash_bytes=5000,
     ),
 }

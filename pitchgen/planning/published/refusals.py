@@ -22,7 +22,7 @@ from pitchgen.spec.model import Spec
 _LOWEST_NOTE = 21
 _LONGEST_RELEASE_S = 0.1
 _SETTLING_S = 0.015  # for the bias to follow a step, and for the note-off to be sent
-_OTHERS_RAM_BYTES = 400  # the screen, MIDI and the stack, for a fix that is sure to fit
+_OTHERS_RAM_BYTES = 600  # its state, the screen, MIDI and the stack, for a fix that is sure to fit
 
 
 def problems_of(spec: Spec, sampling: Sampling) -> list[Problem]:
@@ -79,7 +79,7 @@ def _holds_from(low: int, spec: Spec, nominal: int) -> bool:
     if layout.lags > MAX_LAGS or _too_slow(narrower, sampling, layout):
         return False
     ring_bytes = 2 * pace_of(narrower, sampling, layout).ring_size
-    ram_bytes = DESIGNS[spec.detector].ram_bytes(layout) + ring_bytes + _OTHERS_RAM_BYTES
+    ram_bytes = DESIGNS[spec.detector].buffer_bytes(layout) + ring_bytes + _OTHERS_RAM_BYTES
     return ram_bytes <= BOARDS[spec.board].chip.ram_bytes - chip.RAM_RESERVE
 
 

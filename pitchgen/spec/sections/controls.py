@@ -35,7 +35,7 @@ class Controls(Section):
         description="A button to ground: a press changes the view, a long press replays.",
     )
     replay_notes: int = Field(
-        default=16, ge=16, le=64, description="Notes kept for replay, at 6 bytes of RAM each."
+        default=16, ge=16, le=64, description="Notes kept for replay, at 5 bytes of RAM each."
     )
     switch_pins: Literal["none"] | Annotated[tuple[Pin, ...], Field(min_length=4, max_length=4)] = (
         Field(

@@ -9,13 +9,15 @@
 namespace {
 
 constexpr uint16_t kLongestNote = ticks(60000);
-constexpr uint16_t kLongestRest = ticks(3000);  // a longer one is a break, and nobody waits it out
+// A rest is kept in steps, and what is left over goes to its note, so that the rhythm is exact.
+constexpr uint8_t kRestStep = ticks(12);
+constexpr uint8_t kLongestRest = ticks(3000) / kRestStep;  // nobody waits out a longer break
 
 struct Played {
   uint8_t note;  // 0 in a place not yet used
   uint8_t velocity;
   uint16_t length;
-  uint16_t rest;  // after the note
+  uint8_t rest;  // after the note
 };
 
 enum class Phase : uint8_t { kRecording, kNote, kRest };
@@ -23,7 +25,8 @@ enum class Phase : uint8_t { kRecording, kNote, kRest };
 Played ring[ui::kReplayNotes];
 uint8_t newest;
 Stopwatch since_reading;
-bool sounded;  // at the last reading
+bool sounded;    // at the last reading
+uint8_t rested;  // ticks short of a step
 
 Phase phase;
 uint8_t playing;
@@ -55,10 +58,14 @@ void replay::record(uint8_t note, bool starts) {
   if (sounded) {
     last.length = lesser<uint16_t>(last.length + elapsed, kLongestNote);
   } else {
-    last.rest = lesser<uint16_t>(last.rest + elapsed, kLongestRest);
+    for (rested += elapsed; rested >= kRestStep; rested -= kRestStep) {
+      if (last.rest < kLongestRest) ++last.rest;
+    }
   }
   sounded = note;
   if (starts) {
+    last.length = excess<uint16_t>(last.length + rested, kRestStep / 2);
+    rested = kRestStep / 2;  // so that a rest is rounded to the nearest step
     newest = after(newest);
     ring[newest] = {note, performer::velocity(), 0, 0};
   }
@@ -87,7 +94,8 @@ void replay::tick(uint8_t elapsed) {
     if (playing == newest) return release(Phase::kRecording);
     release(Phase::kRest);
   }
-  if (waited < now.rest) return;
-  waited -= now.rest;
+  const uint16_t rest = product(now.rest, kRestStep);
+  if (waited < rest) return;
+  waited -= rest;
   play_next();
 }

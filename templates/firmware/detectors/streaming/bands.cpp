@@ -104,19 +104,25 @@ class Band {
     filled_ = 0;
   }
 
-  void receive(const uint8_t* above, uint8_t count) {
+  void receive(uint8_t* above, uint8_t count) {
+    uint8_t* const halved = kInPlace ? above : fresh();
     if (kSteep) {
-      steep_halvers[kIndex % 2].halve(above, count, fresh());
+      steep_halvers[kIndex % 2].halve(above, count, halved);
     } else {
-      halve(above, count, fresh());
+      halve(above, count, halved);
     }
-    advance();
+    if (!kInPlace) return advance();
+    halved[-1] = samples_[0];
+    samples_[0] = halved[count / 2 - 1];
+    below_.receive(halved, count / 2);
   }
 
  private:
   static constexpr BandLayout kLayout = kBands[kIndex];
   static constexpr uint8_t kLags = kLayout.last_lag + 1 - kLayout.first_lag;
   static constexpr uint8_t kPast = kLayout.last_lag + 1;  // samples kept before a block
+  // One that only filters works in the buffer of the band above, and keeps just its past.
+  static constexpr bool kInPlace = kIndex && !kLayout.used;
   static constexpr bool kSteep = kSteepHalving && (kHop >> kIndex == 32 || kHop >> kIndex == 16);
 
   void correlate() {
@@ -139,7 +145,7 @@ class Band {
     }
   }
 
-  uint8_t samples_[kPast + kLayout.block];
+  uint8_t samples_[kPast + (kInPlace ? 0 : kLayout.block)];
   uint24_t differences_[kLags];
   uint8_t filled_;
   Band<kIndex + 1> below_;
@@ -149,7 +155,7 @@ template <>
 class Band<kBandCount> {
  public:
   void start() {}
-  void receive(const uint8_t*, uint8_t) {}
+  void receive(uint8_t*, uint8_t) {}
 };
 
 Band<0> bands;

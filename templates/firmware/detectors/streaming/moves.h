@@ -81,9 +81,10 @@ class SteepHalver {
         : "memory");
 #else
     for (; count; count -= 2, in += 2) {
-      *out++ = (next_q8 + 64 * in[0] + 16 * in[1] + 128) >> 8;
-      next_q8 = after_q8 + 64 * in[0] + 96 * in[1];
-      after_q8 = 16 * in[1];
+      const uint8_t even = in[0], odd = in[1];
+      *out++ = (next_q8 + 64 * even + 16 * odd + 128) >> 8;
+      next_q8 = after_q8 + 64 * even + 96 * odd;
+      after_q8 = 16 * odd;
     }
 #endif
     next_q8_ = next_q8, after_q8_ = after_q8;

@@ -93,6 +93,15 @@ void canvas::character(uint8_t x, uint8_t y, char code, Color color) {
   }
 }
 
+void canvas::large_character(uint8_t x, uint8_t y, char code, uint8_t doublings, Color color) {
+  const uint8_t offset = static_cast<uint8_t>(box.x - x) >> doublings, size = 1 << doublings;
+  if (offset >= sizeof font::kColumns[0]) return;
+  uint8_t bits = pgm_read_byte(&font::kColumns[code - ' '][offset]);
+  for (; bits; bits >>= 1, y += size) {
+    if (bits & 1) rows(y, size, color);
+  }
+}
+
 void canvas::text(uint8_t x, uint8_t y, const char* text, uint8_t length, Color color) {
   if (!crosses_columns(x, length * kTextAdvance) || !crosses_rows(y, kTextHeight)) return;
   const uint8_t index = quotient<kTextAdvance>(box.x - x);

@@ -71,6 +71,8 @@ struct Alphabet {
 
 // The small font, with its top on row `y`. `text` is in flash.
 void character(uint8_t x, uint8_t y, char code, Color color);
+// The same with each pixel 2^`doublings` wide and high.
+void large_character(uint8_t x, uint8_t y, char code, uint8_t doublings, Color color);
 void text(uint8_t x, uint8_t y, const char* text, uint8_t length, Color color);
 
 template <uint8_t kSize>

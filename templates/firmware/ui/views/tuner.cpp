@@ -121,20 +121,32 @@ Box change_figure() {
   return {};
 }
 
+void paint_figure(uint8_t x, uint8_t figure) {
+  static const char kFigures[] PROGMEM = "0123456789+- ";
+  if (tuner::kSmoothLetters) return glyphs::kFigures.paint(x, kDigitY, figure, kGrey);
+  canvas::large_character(x + 1, kDigitY + 2, pgm_read_byte(kFigures + figure), 1, kGrey);
+}
+
 void paint_large_name() {
   const Spelling name = name_of(note);
+  const bool natural = name.accidental == Accidental::kNone;
+  const bool sharp = name.accidental == Accidental::kSharp;
   constexpr uint8_t x = kName.x + kLetterWidth;
-  glyphs::kLetters.paint(kName.x, kName.y + 2, name.degree, kWhite);
-  if (name.accidental == Accidental::kSharp) canvas::glyph(x + 1, kName.y, glyphs::kSharp, kWhite);
-  if (name.accidental == Accidental::kFlat) canvas::glyph(x + 1, kName.y, glyphs::kFlat, kWhite);
-  glyphs::kFigures.paint(x, kDigitY, name.octave ? name.octave - 1 : glyphs::kMinus, kGrey);
+  if (tuner::kSmoothLetters) {
+    glyphs::kLetters.paint(kName.x, kName.y + 2, name.degree, kWhite);
+    if (!natural) canvas::glyph(x + 1, kName.y, sharp ? glyphs::kSharp : glyphs::kFlat, kWhite);
+  } else {
+    canvas::large_character(kName.x + 3, kName.y + 4, name.letter(), 2, kWhite);
+    if (!natural) canvas::large_character(x + 1, kName.y + 1, sharp ? '#' : 'b', 1, kWhite);
+  }
+  paint_figure(x, name.octave ? name.octave - 1 : glyphs::kMinus);
 }
 
 void paint_readout() {
   static const char kUnit[] PROGMEM = "CENTS";
   canvas::text(kReadoutX + 6, kDigitY - 11, kUnit, kGrey);
   for (uint8_t place = 0; place < sizeof readout; ++place) {
-    glyphs::kFigures.paint(kReadoutX + place * kDigitWidth, kDigitY, readout[place], kGrey);
+    paint_figure(kReadoutX + place * kDigitWidth, readout[place]);
   }
 }
 

@@ -1,0 +1,139 @@
+"""Puts the parts' plans together, and leaves out what the chip has no room for.
+
+Views that the spec did not ask for go first, and what helps the detector goes last.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import product
+from typing import TypeVar
+
+from pitchgen.errors import Problem, SpecError
+from pitchgen.planning import published, room, streaming
+from pitchgen.planning.midi import plan_midi
+from pitchgen.planning.plan import Plan, Sizes
+from pitchgen.planning.sampling import sampling_at
+from pitchgen.planning.scale import plan_scale
+from pitchgen.planning.signal import plan_signal, references_of
+from pitchgen.planning.ui import plan_ui, ui_choices
+from pitchgen.planning.usb import plan_usb
+from pitchgen.spec.model import Spec
+
+_P = TypeVar("_P")
+
+# A plan's true sizes, or None if there is no compiler.
+Compiler = Callable[[Plan], Sizes | None]
+
+_BUSY_LOAD = 0.97  # in the busiest 100 ms. From here a hop may outlast its samples.
+_LONGEST_RING = 256  # samples
+
+
+def choose_plan(spec: Spec, compiler: Compiler = lambda plan: None) -> Plan:
+    """Raises SpecError with every reason why the spec cannot work on the chip."""
+    passed_over: list[Plan] = []
+    for choice in _choices(draft(spec)):
+        plan = _with_long_ring(choice, compiler) or _settled(choice, compiler)
+        if not room.shortfalls(plan):
+            break
+        passed_over.append(plan)
+    else:
+        if plan.compiled or not _may_fit(plan):
+            raise SpecError(room.refusals(plan, _least))
+    return replace(plan, caveats=tuple(_caveats(plan, passed_over)))
+
+
+def draft(spec: Spec) -> Plan:
+    """The parts, with no regard for room."""
+    problems: list[Problem] = []
+
+    def attempt(planner: Callable[[], _P]) -> _P | None:
+        try:
+            return planner()
+        except SpecError as error:
+            problems.extend(error.problems)
+            return None
+
+    family = streaming if spec.detector == "streaming" else published
+    nominal = family.choose_rate(spec) if spec.sample_rate == "auto" else spec.sample_rate
+    sampling = sampling_at(spec, nominal)
+    detector = attempt(lambda: family.plan_detector(spec, sampling))
+    midi = attempt(lambda: plan_midi(spec))
+    ui = attempt(lambda: plan_ui(spec))
+    scale = attempt(lambda: plan_scale(spec))
+    usb = attempt(lambda: plan_usb(spec))
+    attempt(lambda: references_of(spec))
+    if problems or detector is None or midi is None or ui is None or scale is None:
+        raise SpecError(problems)
+    signal = plan_signal(spec, sampling, detector.ring_size)
+    return Plan(spec, sampling, signal, detector, midi, ui, scale, usb)
+
+
+def refinements(plan: Plan) -> list[Plan]:
+    """With each detector that would do, from the best down to the plan's own."""
+    if not isinstance(plan.detector, streaming.StreamingPart):
+        return [plan]
+    refined = streaming.refinements(plan.spec, plan.sampling, plan.detector)
+    return [replace(plan, detector=it) for it in (plan.detector, *refined)][::-1]
+
+
+def _choices(whole: Plan) -> Iterator[Plan]:
+    for refined, ui in product(refinements(whole), ui_choices(whole.spec)):
+        yield replace(refined, ui=ui)
+
+
+def _may_fit(plan: Plan) -> bool:
+    return not room.shortfalls(replace(plan, compiled=plan.estimate(margins=-1)))
+
+
+def _settled(plan: Plan, compiler: Compiler) -> Plan:
+    """With its true sizes, if the estimate leaves it in doubt whether it fits."""
+    in_doubt = room.shortfalls(plan) and _may_fit(plan)
+    return replace(plan, compiled=compiler(plan)) if in_doubt else plan
+
+
+def _with_long_ring(plan: Plan, compiler: Compiler) -> Plan | None:
+    """If the plan is busy and has the RAM, so that samples can wait out a run of long hops."""
+    if not plan.paced_hop or plan.peak_cpu_load < _BUSY_LOAD:
+        return None
+    signal = plan_signal(plan.spec, plan.sampling, _LONGEST_RING)
+    longer = _settled(replace(plan, signal=signal), compiler)
+    return None if room.shortfalls(longer) else longer
+
+
+def _least(spec: Spec) -> Plan:
+    return replace(draft(spec), ui=ui_choices(spec)[-1])
+
+
+def _damped_period(plan: Plan) -> int:
+    return plan.detector.damped_period if isinstance(plan.detector, streaming.StreamingPart) else 0
+
+
+def _caveats(plan: Plan, passed_over: list[Plan]) -> Iterator[str]:
+    """What a spec gets unasked where there is room, and did not get: views, and the damper."""
+    spec = plan.spec
+    if missing := [view for view in plan_ui(spec).views if view not in plan.ui.views]:
+        fullest = next(it for it in passed_over if it.detector == plan.detector)
+        names = f"{' and '.join(missing)} view{'s are' if len(missing) > 1 else ' is'}"
+        yield (
+            f"The {names} left out: with every view the plan needs about "
+            f"{room.shortfalls(fullest)[0].cause(spec.board)}. "
+            "Set display.views to choose which are built in."
+        )
+
+    def damped(other: Spec) -> Plan:
+        """With the fewest views, and the least damper that holds the lowest notes."""
+        return max(refinements(_least(other))[::-1], key=_damped_period)
+
+    if _damped_period(plan) < (period := _damped_period(damped(spec))):
+        wanted = [it for it in passed_over if _damped_period(it) == period][-1]
+        which = " for the low notes" if _damped_period(plan) else ""
+        yield (
+            f"The damper is left out{which}, so a note played while the last still rings is found "
+            f"later, or missed. {room.why_left_out(wanted, damped)}"
+        )
+
+    if any(not it.compiled and _may_fit(it) for it in passed_over):
+        yield (
+            "This spec is near the chip's limits, and with no compiler installed its sizes are "
+            "only an estimate. With avr-gcc, pitchgen measures them."
+        )
