@@ -37,7 +37,7 @@ endef
 
 demo: setup
 	$(BIN)/pitchgen build --instrument clarinet
-	$(BIN)/python scripts/demo_melody.py generated/demo.wav
+	$(BIN)/python -m tools.demo_melody generated/demo.wav
 	$(BIN)/pitchgen simulate --instrument clarinet generated/demo.wav --midi generated/demo.mid
 
 test: setup-dev
@@ -59,18 +59,18 @@ oldest-test: user-packages dev-packages micromamba
 # Windows's Python and compilers under Wine. It needs root, for a Debian 13 of its own, on x86-64.
 windows-test: setup-dev micromamba
 	$(call apt_install,debootstrap)
-	tests/windows/prepare $(ENVS)/windows $(BIN)/python
-	PITCHGEN_WINDOWS=$(ENVS)/windows $(BIN)/python -m pytest tests/windows/windows_check.py
+	tests/platforms/windows/prepare $(ENVS)/windows $(BIN)/python
+	PITCHGEN_WINDOWS=$(ENVS)/windows $(BIN)/python -m pytest tests/platforms/windows/windows_check.py
 
 # An hour of simulated playing.
 soak: setup-dev
-	$(BIN)/python scripts/soak.py
+	$(BIN)/python -m tools.soak
 
 # Debian's kernel, in qemu, against the simulated USB bridge and Leonardo. For Debian on x86-64.
 kernel-test: setup-dev .venv/kernel
 	$(call apt_install,qemu-system-x86 alsa-utils libasound2-dev python3-dev)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check python-rtmidi
-	$(BIN)/python -m pytest tests/kernel/kernel_check.py
+	$(BIN)/python -m pytest tests/platforms/kernel/kernel_check.py
 
 # Unpacked and not installed, so that what this machine boots stays as it is.
 .venv/kernel: | $(BIN)/pip
@@ -92,21 +92,21 @@ notation-test: setup-dev
 train: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[models]'
-	$(BIN)/python scripts/train_models.py
+	$(BIN)/python -m tools.train_models
 
 # The measured tables and charts in docs/.
 figures: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
-	$(BIN)/python -m figures.performance
+	$(BIN)/python -m tools.figures.performance
 
 # What each thing costs the chip, for the planner: pitchgen/planning/costs.json.
 costs: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
-	$(BIN)/python -m scripts.measure_costs
+	$(BIN)/python -m tools.measure_costs
 
 # specs/schema.json and the key tables in docs/spec.md.
 reference: setup
-	$(BIN)/python scripts/make_reference.py
+	$(BIN)/python -m tools.make_reference
 
 setup: user-packages .venv/user.stamp
 

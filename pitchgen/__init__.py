@@ -13,10 +13,10 @@ from pitchgen.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from pitchgen.errors import InputError, PitchgenError, Problem, SpecError
+    from pitchgen.firmware.build import Build, build, generate
+    from pitchgen.firmware.sizing import make_plan as plan
     from pitchgen.notes import Note
     from pitchgen.planning.plan import Plan
-    from pitchgen.project.build import Build, build, generate
-    from pitchgen.project.planning import make_plan as plan
     from pitchgen.simulation.result import Simulation
     from pitchgen.simulation.run import simulate
     from pitchgen.spec.loader import load, with_overrides
@@ -41,7 +41,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Build": "project.build.Build",
+    "Build": "firmware.build.Build",
     "InputError": "errors.InputError",
     "Note": "notes.Note",
     "PitchgenError": "errors.PitchgenError",
@@ -50,10 +50,10 @@ _HOMES = {
     "Simulation": "simulation.result.Simulation",
     "Spec": "spec.model.Spec",
     "SpecError": "errors.SpecError",
-    "build": "project.build.build",
-    "generate": "project.build.generate",
+    "build": "firmware.build.build",
+    "generate": "firmware.build.generate",
     "load": "spec.loader.load",
-    "plan": "project.planning.make_plan",
+    "plan": "firmware.sizing.make_plan",
     "simulate": "simulation.run.simulate",
     "with_overrides": "spec.loader.with_overrides",
 }

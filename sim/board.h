@@ -3,14 +3,14 @@
 
 #include <memory>
 
-#include "adc.h"
 #include "audio.h"
-#include "chip.h"
+#include "chip/adc.h"
+#include "chip/chip.h"
+#include "chip/pins.h"
+#include "chip/spi.h"
+#include "chip/uart.h"
 #include "events.h"
 #include "options.h"
-#include "pins.h"
-#include "spi.h"
-#include "uart.h"
 
 namespace sim {
 

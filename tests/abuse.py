@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pitchgen.hearing.signal import AREF_MV, BIAS_MV
+from pitchgen.simulation.frontend.signal import AREF_MV, BIAS_MV
 
 
 def abuses(plan, seconds, seed=0):

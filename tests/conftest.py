@@ -22,6 +22,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+ROOT = Path(__file__).parents[1]
+
+# Loaded by every Python that the test starts, PlatformIO's and SCons's among them.
+GUARD = """
+import os, sys
+
+def stop_at_the_network(event, arguments):
+    if event in ("socket.getaddrinfo", "socket.gethostbyname", "socket.connect", "socket.sendto"):
+        with open(os.environ["NETWORK_ATTEMPTS"], "a") as log:
+            print(event, arguments, file=log)
+        os._exit(97)
+
+sys.addaudithook(stop_at_the_network)
+"""
+
+
 def pytest_configure(config):
     """One cache for the run, which xdist's workers inherit. PITCHGEN_TEST_CACHE keeps it."""
     if hasattr(config, "workerinput"):
@@ -72,3 +88,24 @@ def recordings():
 @pytest.fixture(scope="session")
 def corpus():
     return folder_of_recordings("PITCHGEN_CORPUS")
+
+
+@pytest.fixture
+def guard(tmp_path_factory, monkeypatch):
+    """Ends any child Python before a look-up leaves it. Returns the log of such attempts."""
+    folder = tmp_path_factory.mktemp("guard")
+    (folder / "sitecustomize.py").write_text(GUARD)
+    log = folder / "attempts"
+    log.touch()
+    for name in [name for name in os.environ if name.startswith("PLATFORMIO_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("NETWORK_ATTEMPTS", str(log))
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(folder), str(ROOT)]))
+    return log
+
+
+@pytest.fixture
+def offline(guard):
+    """Fails a test in which any child tried the network."""
+    yield
+    assert guard.read_text() == ""

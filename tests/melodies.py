@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from pitchgen.notes import Note
-from pitchgen.reading.text import note_from_name
+from pitchgen.system.text import note_from_name
 
 
 def written(text):

@@ -14,11 +14,11 @@ import numpy as np
 import pytest
 import serial
 
-from pitchgen.hearing.signal import NOISE_MV, NORMAL_MV, Signal
+from pitchgen.firmware.sizing import make_plan
 from pitchgen.midi.stream import Parser
 from pitchgen.notes import to_hz
 from pitchgen.planning.plan import Plan
-from pitchgen.project.planning import make_plan
+from pitchgen.simulation.frontend.signal import NOISE_MV, NORMAL_MV, Signal
 from pitchgen.simulation.run import simulate
 from pitchgen.spec.loader import load
 

@@ -55,6 +55,6 @@ jobs:
       - run: sudo apt-get update && sudo apt-get install -y gcc-avr avr-libc libsimavr-dev
       - run: sudo apt-get install -y fluidsynth fluid-soundfont-gm musescore-general-soundfont
       - run: pip install .
-      - run: python scripts/demo_melody.py take.wav take.mid
+      - run: python tools/demo_melody.py take.wav take.mid
       - run: pitchgen simulate --spec specs/clarinet.yaml take.wav --expect take.mid
       - run: pitchgen bench --spec specs/clarinet.yaml --kind note --level normal --min-clean 97 --max-median 15

@@ -1,1 +1,1 @@
-"""Audio files, read as mono in bounded memory."""
+"""Sound: reading audio files, resampling, and analysis."""

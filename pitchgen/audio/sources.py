@@ -10,8 +10,8 @@ from typing import BinaryIO
 
 from pitchgen.audio.decoder import Decoder, UndecodableError
 from pitchgen.errors import InputError
-from pitchgen.reading.text import unreadable
 from pitchgen.system.files import STANDARD_INPUT, head_of, writing
+from pitchgen.system.text import unreadable
 
 MAX_PIPED_GIB = 4
 

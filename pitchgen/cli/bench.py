@@ -22,14 +22,14 @@ from pitchgen.cli.common import (
     warn,
 )
 from pitchgen.errors import InputError
-from pitchgen.project.recent import Recipe
-from pitchgen.reading.text import note_from_name, quoted
+from pitchgen.firmware.recent import Recipe
+from pitchgen.system.text import note_from_name, quoted
 
 if TYPE_CHECKING:
-    from pitchgen.material.clips import RecordingSet
-    from pitchgen.material.manifest import Kind
+    from pitchgen.evaluation.datasets.clips import RecordingSet
+    from pitchgen.evaluation.datasets.manifest import Kind
+    from pitchgen.evaluation.limits import Limit
     from pitchgen.planning.plan import Plan
-    from pitchgen.scoring.limits import Limit
     from pitchgen.spec.model import Spec
 
 
@@ -133,15 +133,15 @@ def command(
     **bounds: str | None,
 ) -> None:
     """Score the firmware's accuracy and latency on labelled sounds, and list the misses."""
-    from pitchgen.project.build import build_cached
-    from pitchgen.scoring.bench import bench_plans, make_trials
-    from pitchgen.scoring.compare import plans_by_detector
-    from pitchgen.scoring.limits import shortfalls
+    from pitchgen.evaluation.bench import bench_plans, make_trials
+    from pitchgen.evaluation.compare import plans_by_detector
+    from pitchgen.evaluation.limits import shortfalls
+    from pitchgen.firmware.build import build_cached
 
     plan = load_plan(recipe)
     if report:
-        from pitchgen.report.bench import write_bench_report
-        from pitchgen.report.page import check_report_path
+        from pitchgen.evaluation.report.bench import write_bench_report
+        from pitchgen.evaluation.report.page import check_report_path
 
         check_report_path(report, inputs=[recipe.spec_file, recordings, *fonts])
     limits = _limits(bounds)
@@ -185,8 +185,8 @@ def command(
 def _dynamics(
     plan: "Plan", sets: "Sequence[RecordingSet]", jobs: int | None
 ) -> dict[str, float | None]:
-    from pitchgen.scoring.bench import run_trials
-    from pitchgen.scoring.dynamics import dynamics_trial, velocity_correlation
+    from pitchgen.evaluation.bench import run_trials
+    from pitchgen.evaluation.dynamics import dynamics_trial, velocity_correlation
 
     trials = [dynamics_trial(plan, it) for it in sets if it.kind == "note"]
     with progress("Dynamics") as update:
@@ -203,13 +203,13 @@ def _sets(
     program: int | None,
     fonts: Sequence[Path],
 ) -> "list[RecordingSet]":
-    from pitchgen.material import selection, soundfonts
+    from pitchgen.evaluation.datasets import selection, soundfonts
 
     span = _note_span(notes) if notes is not None else None
     if recordings and (program or fonts):
         raise InputError("--program and --soundfont are for rendered sounds. Drop --recordings.")
     if recordings:
-        from pitchgen.material.sets import sets_in
+        from pitchgen.evaluation.datasets.sets import sets_in
 
         sets = sets_in(spec, recordings, only, warn)
     else:
@@ -236,7 +236,7 @@ def _note_span(text: str) -> tuple[int, int]:
 
 
 def _limits(bounds: Mapping[str, str | None]) -> "dict[str, Limit]":
-    from pitchgen.scoring.limits import Limit
+    from pitchgen.evaluation.limits import Limit
 
     limits = {}
     for flag, it in _THRESHOLDS.items():

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from pitchgen.cli.common import table
-from pitchgen.reading.text import counted
+from pitchgen.system.text import counted
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from pitchgen.evaluation.bench import SetResult
+    from pitchgen.firmware.build import Build
     from pitchgen.planning.plan import Plan
-    from pitchgen.project.build import Build
-    from pitchgen.scoring.bench import SetResult
 
 _TITLES = {"note": "Single notes", "phrase": "Phrases", "nonmusic": "Non-music"}
 _COLUMNS = {

@@ -19,7 +19,7 @@ from pitchgen.cli.common import (
     warn,
 )
 from pitchgen.cli.sound import load_signal, sound_options
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 from pitchgen.simulation.faults import FAULTS
 
 _NEWS = {
@@ -78,7 +78,7 @@ def command(
     Use that port with `flash`, `monitor`, `record` and `doctor --board`. The board starts blank,
     unless a spec is named.
     """
-    from pitchgen.project.build import build_cached
+    from pitchgen.firmware.build import build_cached
     from pitchgen.simulation.aref import Aref, wiring_for
     from pitchgen.simulation.board import run_board
     from pitchgen.simulation.harness import harness_path

@@ -16,10 +16,10 @@ from pitchgen.cli.common import (
     warn,
 )
 from pitchgen.cli.generate import bridge_option, force_option, load_bridge_plan, out_option
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
-    from pitchgen.project.build import Build
+    from pitchgen.firmware.build import Build
 
 
 @click.command()
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
 @verbose_option
 def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json: bool) -> None:
     """Generate the firmware and compile it to firmware.elf and firmware.hex."""
-    from pitchgen.project import recent
-    from pitchgen.project.build import build, build_bridge
+    from pitchgen.firmware import recent
+    from pitchgen.firmware.build import build, build_bridge
 
     facts: dict[str, object] = {}
     warnings: tuple[str, ...] = ()

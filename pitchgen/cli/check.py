@@ -8,7 +8,7 @@ import textwrap
 import click
 
 from pitchgen.cli.common import board_option, emit, json_option, load_plan, spec_options, warn
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 
 @click.command("check")

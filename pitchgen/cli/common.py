@@ -16,8 +16,8 @@ import click
 
 from pitchgen.boards import BOARDS
 from pitchgen.errors import InputError, SpecError
-from pitchgen.project.recent import Recipe
-from pitchgen.reading.text import plain, printable
+from pitchgen.firmware.recent import Recipe
+from pitchgen.system.text import plain, printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -153,7 +153,7 @@ def load_spec(recipe: Recipe, *overrides: str) -> Spec:
         changes = (*recipe.overrides, *overrides)
         return load(recipe.spec_file, instrument=recipe.instrument, overrides=changes)
     except FaultySpecError as faulty:
-        from pitchgen.project.planning import make_plan
+        from pitchgen.firmware.sizing import make_plan
 
         try:
             make_plan(faulty.remainder)
@@ -163,7 +163,7 @@ def load_spec(recipe: Recipe, *overrides: str) -> Spec:
 
 
 def load_plan(recipe: Recipe, *overrides: str) -> Plan:
-    from pitchgen.project.planning import make_plan
+    from pitchgen.firmware.sizing import make_plan
 
     return make_plan(load_spec(recipe, *overrides))
 

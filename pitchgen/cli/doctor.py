@@ -10,10 +10,10 @@ from pitchgen.cli.common import Quantity, emit, json_option, say, spec_options, 
 from pitchgen.cli.flash import port_option
 from pitchgen.cli.recorder import choose_plan, listening, yes_option
 from pitchgen.errors import InputError, PitchgenError
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
-    from pitchgen.hardware.doctor import Finding
+    from pitchgen.devices.doctor import Finding
     from pitchgen.planning.plan import Plan
 
 _LISTEN_S = 10.0
@@ -49,8 +49,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Check tools, ports and permissions, or a board's wiring, and say what fixes each fault."""
-    from pitchgen.hardware.doctor import examine
-    from pitchgen.project.fetch import fetch_missing
+    from pitchgen.devices.doctor import examine
+    from pitchgen.firmware.fetch import fetch_missing
 
     if not board and (recipe != Recipe() or port or duration):
         raise InputError("A spec, --port and --duration are for checking a board. Add --board.")
@@ -76,9 +76,9 @@ def command(
 def _check_board(
     plan: "Plan", recipe: Recipe, port: str | None, duration_s: float, *, yes: bool
 ) -> tuple[list["Finding"], dict[str, object]]:
-    from pitchgen.recorder.checkup import check_clock, check_wiring
-    from pitchgen.recorder.clock import measure_clock
-    from pitchgen.recorder.session import MISHAPS
+    from pitchgen.devices.recorder.checkup import check_clock, check_wiring
+    from pitchgen.devices.recorder.clock import measure_clock
+    from pitchgen.devices.recorder.session import MISHAPS
 
     with listening(plan, recipe, port, yes=yes) as stream:
         arriving = stream.frames(duration_s)

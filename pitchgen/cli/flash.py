@@ -20,10 +20,10 @@ from pitchgen.cli.common import (
 )
 from pitchgen.cli.generate import bridge_option, load_bridge_plan
 from pitchgen.errors import InputError, PitchgenError
-from pitchgen.project import folder, recent
-from pitchgen.project.recent import Recipe
-from pitchgen.reading.text import printable
+from pitchgen.firmware import folder, recent
+from pitchgen.firmware.recent import Recipe
 from pitchgen.system import tools
+from pitchgen.system.text import printable
 
 _ERASE = """\
 The next step erases the USB chip's firmware. To get Arduino's back later, give its
@@ -110,10 +110,10 @@ def _flash_main(
     dry_run: bool,
     as_json: bool,
 ) -> None:
-    from pitchgen.hardware import devices, ports
-    from pitchgen.hardware.flash import flash, flash_plan, upload_command
-    from pitchgen.project.build import build_cached
-    from pitchgen.project.image import check_image
+    from pitchgen.devices import serial_ports, usb_ids
+    from pitchgen.devices.flash import flash, flash_plan, upload_command
+    from pitchgen.firmware.build import build_cached
+    from pitchgen.firmware.image import check_image
 
     plan, name, usb_id = None, str(image), recipe.usb_id
     if image is None:
@@ -124,7 +124,7 @@ def _flash_main(
     if dry_run:
         check_image(image, BOARDS[board].chip)
         try:
-            port = port or ports.choose_port(devices.scan(usb_id), board)
+            port = port or serial_ports.choose_port(usb_ids.scan(usb_id), board)
         except PitchgenError as error:
             warn(str(error))
         if BOARDS[board].chip.has_usb:
@@ -159,13 +159,13 @@ def _flash_main(
 def _flash_bridge(
     recipe: Recipe, image: Path | None, port: str | None, *, dry_run: bool, yes: bool, as_json: bool
 ) -> None:
-    from pitchgen.hardware import devices, dfu
-    from pitchgen.project.build import build_bridge_cached
-    from pitchgen.project.image import check_image
+    from pitchgen.devices import dfu, usb_ids
+    from pitchgen.firmware.build import build_bridge_cached
+    from pitchgen.firmware.image import check_image
 
     plan = load_bridge_plan(recipe)
     usb_id = f"{plan.vendor_id:04x}:{plan.product_id:04x}"
-    dfu.check_target(devices.scan(usb_id), port)
+    dfu.check_target(usb_ids.scan(usb_id), port)
     if image is None:
         image = build_bridge_cached(plan).hex
         if plan.test_id:

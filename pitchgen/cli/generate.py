@@ -15,7 +15,7 @@ from pitchgen.cli.common import (
     load_spec,
     spec_options,
 )
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
     from pitchgen.planning.bridge import BridgePlan
@@ -52,7 +52,7 @@ def load_bridge_plan(recipe: Recipe) -> "BridgePlan":
 @json_option
 def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json: bool) -> None:
     """Write the firmware's PlatformIO project, without compiling it."""
-    from pitchgen.project.build import generate, generate_bridge
+    from pitchgen.firmware.build import generate, generate_bridge
 
     if bridge:
         bridge_plan = load_bridge_plan(recipe)

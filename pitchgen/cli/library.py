@@ -7,7 +7,7 @@ import click
 
 from pitchgen.cli.common import PATH, board_option, emit, json_option, load_spec, spec_options, warn
 from pitchgen.cli.generate import force_option
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 
@@ -35,9 +35,9 @@ _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 @json_option
 def command(recipe: Recipe, out: Path, zip_name: str | None, force: bool, as_json: bool) -> None:
     """Write an Arduino library, so that a sketch of your own can hear notes."""
-    from pitchgen.library.budget import NO_CONTROLS, plan_library, room_left
-    from pitchgen.library.package import NAME, write_library
-    from pitchgen.library.sources import library_files
+    from pitchgen.firmware.library.budget import NO_CONTROLS, plan_library, room_left
+    from pitchgen.firmware.library.package import NAME, write_library
+    from pitchgen.firmware.library.sources import library_files
 
     plan, spec_file = plan_library(load_spec(recipe, *NO_CONTROLS)), recipe.spec_file
     words = ["--spec", spec_file.as_posix()] if spec_file else ["-i", str(recipe.instrument)]

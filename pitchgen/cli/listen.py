@@ -12,8 +12,8 @@ import click
 
 from pitchgen.cli.common import Quantity, emit, load_plan, spec_options, verbose_option, warn
 from pitchgen.cli.live import Session, live_options
-from pitchgen.project.recent import Recipe
-from pitchgen.reading.text import counted
+from pitchgen.firmware.recent import Recipe
+from pitchgen.system.text import counted
 
 _ADVICE = {
     "silent": "The input was silent. Unmute it, allow this terminal to use the microphone, or "
@@ -54,10 +54,10 @@ def command(
     if list_devices:
         _list_devices(as_json)
         return
-    from pitchgen.hosting.host import host_program
-    from pitchgen.listening.inputs import open_input
-    from pitchgen.listening.listener import listening
-    from pitchgen.listening.meters import verdict
+    from pitchgen.devices.listening.inputs import open_input
+    from pitchgen.devices.listening.listener import listening
+    from pitchgen.devices.listening.meters import verdict
+    from pitchgen.simulation.host import host_program
 
     plan = load_plan(recipe)
     session = Session(plan.spec, as_json, **live)
@@ -95,7 +95,7 @@ def _drivers_muted() -> Iterator[None]:
 
 
 def _list_devices(as_json: bool) -> None:
-    from pitchgen.listening.inputs import input_devices
+    from pitchgen.devices.listening.inputs import input_devices
 
     devices = input_devices()
     rows = [f"{it.index:3}  {it.name}{'  (default)' if it.default else ''}" for it in devices]

@@ -15,11 +15,11 @@ import click
 from pitchgen.cli.common import PATH, Quantity, emit, json_option, say, together, warn
 from pitchgen.cli.notation import chosen_notation, notation_options
 from pitchgen.notes import note_name
-from pitchgen.reading.text import counted
+from pitchgen.system.text import counted
 
 if TYPE_CHECKING:
-    from pitchgen.hardware.lines import Line
-    from pitchgen.hardware.monitor import Take
+    from pitchgen.devices.midi_ports import Line
+    from pitchgen.devices.monitor import Take
     from pitchgen.midi.stream import Message
     from pitchgen.spec.model import Spec
 
@@ -71,14 +71,14 @@ class Session:
         self._midi_file, self._notation = midi_file, chosen_notation(midi_file, spec, **writing)
         self._forward, self._duration_s, self._as_json = forward, duration or math.inf, as_json
         if midi_file:
-            from pitchgen.midi.smf import check_midi_path
+            from pitchgen.notation.midi_file import check_midi_path
 
             check_midi_path(midi_file, force=force)
 
     def follow(self, line: "Line", status: Callable[[], str] | None = None) -> "Take":
         """Prints a row for each note and, on a terminal, keeps `status` below the rows."""
-        from pitchgen.hardware.lines import output_port
-        from pitchgen.hardware.monitor import monitor
+        from pitchgen.devices.midi_ports import output_port
+        from pitchgen.devices.monitor import monitor
         from pitchgen.midi.pairing import Pairing
 
         with ExitStack() as stack:

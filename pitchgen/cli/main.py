@@ -16,8 +16,8 @@ from typing import NoReturn
 import click
 
 from pitchgen.errors import InputError, PitchgenError, SpecError
-from pitchgen.reading.text import did_you_mean, printable
 from pitchgen.system.advice import SIZE_LIMIT
+from pitchgen.system.text import did_you_mean, printable
 from pitchgen.version import __version__
 
 # Kept here so that --help imports no verb.

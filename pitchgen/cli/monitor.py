@@ -8,7 +8,7 @@ from pitchgen.cli.common import Quantity, load_spec, spec_options
 from pitchgen.cli.flash import port_option
 from pitchgen.cli.live import Session, live_options
 from pitchgen.errors import InputError
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 
 @click.command()
@@ -34,8 +34,8 @@ def command(
 
     A spec is optional. It gives the port's speed, and the MIDI file's key signature.
     """
-    from pitchgen.hardware import lines
-    from pitchgen.project import recent
+    from pitchgen.devices import midi_ports
+    from pitchgen.firmware import recent
 
     if midi_port is not None and (port or baud):
         raise InputError("--port and --baud are for a serial port. Leave them out, or --midi-port.")
@@ -45,9 +45,9 @@ def command(
     usual_baud, usb_id = (spec.midi.baud, spec.usb.id) if spec else (last.baud, last.usb_id)
 
     with (
-        lines.serial_line(port, baud or usual_baud, usb_id, spec.board if spec else "uno")
+        midi_ports.serial_line(port, baud or usual_baud, usb_id, spec.board if spec else "uno")
         if midi_port is None
-        else lines.midi_line(midi_port)
+        else midi_ports.midi_line(midi_port)
     ) as line:
         take = session.follow(line)
     session.report(line, take)

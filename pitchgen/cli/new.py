@@ -7,7 +7,7 @@ import click
 
 from pitchgen.cli.common import emit, json_option, load_plan
 from pitchgen.errors import InputError
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 from pitchgen.system.files import write_atomic, writing
 
 _SUFFIXES = (".yaml", ".yml")
@@ -33,12 +33,12 @@ def command(
     NAME is the new spec's name, or a .yaml file to write. Without --instrument, the preset is the
     one called NAME, or else clarinet. A file that exists is never overwritten.
     """
-    from pitchgen.reading.text import read_text
     from pitchgen.spec import presets
     from pitchgen.spec.document import MAX_BYTES
     from pitchgen.spec.loader import load, with_overrides
     from pitchgen.spec.names import check_name, name_from
     from pitchgen.spec.writer import edited_preset
+    from pitchgen.system.text import read_text
 
     if name is not None and name.lower().endswith(_SUFFIXES):
         if out is not None:

@@ -8,12 +8,12 @@ import click
 
 from pitchgen.cli.common import Quantity, say, together, warn
 from pitchgen.errors import InputError
-from pitchgen.reading.suffixes import AUDIO_SUFFIXES
-from pitchgen.reading.text import either, fold
+from pitchgen.notation.suffixes import AUDIO_SUFFIXES
+from pitchgen.system.text import either, fold
 
 if TYPE_CHECKING:
-    from pitchgen.midi.beat import Beat
-    from pitchgen.midi.notation import Notation
+    from pitchgen.notation.bars import Notation
+    from pitchgen.notation.beat import Beat
     from pitchgen.spec.model import Spec
 
 Tempo = float | Literal["auto"] | None
@@ -69,10 +69,10 @@ def chosen_notation(
     findings: dict[str, object] | None = None,
 ) -> "Notation":
     """What `--tempo auto` finds is said, and put in `findings` for the JSON."""
-    from pitchgen.midi.notation import AS_PLAYED, Notation
     from pitchgen.midi.pairing import BY_EAR
+    from pitchgen.notation.bars import AS_PLAYED, Notation
+    from pitchgen.notation.names import key_of, read_meter, read_steps
     from pitchgen.planning.ensemble import plan_ensemble
-    from pitchgen.spec.notation import key_of, read_meter, read_steps
 
     given = {"--tempo": tempo, "--meter": meter, "--quantize": quantize, "--min-note": min_note_ms}
     for flag, value in given.items():

@@ -20,13 +20,13 @@ from pitchgen.cli.common import (
 from pitchgen.cli.flash import port_option
 from pitchgen.cli.recorder import choose_plan, listening, yes_option
 from pitchgen.errors import InputError, PitchgenError
-from pitchgen.project.recent import Recipe
-from pitchgen.reading.text import printable
+from pitchgen.firmware.recent import Recipe
 from pitchgen.system import files
+from pitchgen.system.text import printable
 
 if TYPE_CHECKING:
+    from pitchgen.devices.recorder.frames import Frame
     from pitchgen.planning.plan import Plan
-    from pitchgen.recorder.frames import Frame
 
 _LONGEST_S = 3600
 # What was written, in keys and in words, and what is wrong with it.
@@ -70,7 +70,7 @@ def command(
 
     With no spec named, this folder's last build.
     """
-    from pitchgen.recorder.session import MISHAPS
+    from pitchgen.devices.recorder.session import MISHAPS
 
     if out is None and notes:  # `--notes takes`, where the folder was read as a list
         out, notes = Path(notes), ""
@@ -102,15 +102,15 @@ def command(
 
 
 def _notes_to_ask(notes: str, plan: "Plan") -> list[int]:
-    from pitchgen.reading.expect import parse_note_list
+    from pitchgen.notation.expect import parse_note_list
 
     listed = dict.fromkeys(note.midi for note in parse_note_list(notes, "--notes"))
     return list(listed or range(plan.spec.range.low, plan.spec.range.high + 1))
 
 
 def _check_outputs(out: Path, asked: list[int] | None, *, force: bool) -> None:
-    from pitchgen.recorder.manifest import check_manifest
-    from pitchgen.recorder.notes import file_name
+    from pitchgen.devices.recorder.manifest import check_manifest
+    from pitchgen.devices.recorder.notes import file_name
 
     if asked is not None:
         check_manifest(out)
@@ -123,8 +123,8 @@ def _check_outputs(out: Path, asked: list[int] | None, *, force: bool) -> None:
 
 
 def _take(frames: Iterator["Frame"], plan: "Plan", out: Path, duration_s: float) -> _Outcome:
-    from pitchgen.hearing.codes import write_codes
-    from pitchgen.recorder.frames import join
+    from pitchgen.devices.recorder.frames import join
+    from pitchgen.simulation.frontend.codes import write_codes
 
     first, rate = next(frames, None), plan.sample_rate
     if first is None:
@@ -143,7 +143,7 @@ def _take(frames: Iterator["Frame"], plan: "Plan", out: Path, duration_s: float)
 
 
 def _notes(frames: Iterator["Frame"], plan: "Plan", out: Path, asked: list[int]) -> _Outcome:
-    from pitchgen.recorder.notes import record_notes
+    from pitchgen.devices.recorder.notes import record_notes
 
     if next(frames, None):
         say("Hold each note for a second or two, then stop it. Silence skips one. Ctrl-C ends.")

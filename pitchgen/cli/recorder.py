@@ -9,12 +9,12 @@ import click
 from pitchgen.cli.common import load_plan, say
 from pitchgen.cli.flash import agrees, last_build
 from pitchgen.errors import PitchgenError
-from pitchgen.project import recent
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware import recent
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
+    from pitchgen.devices.recorder.session import Stream
     from pitchgen.planning.plan import Plan
-    from pitchgen.recorder.session import Stream
 
 yes_option = click.option(
     "--yes", "-y", is_flag=True, help="Replace the board's firmware without asking."
@@ -30,11 +30,11 @@ def choose_plan(recipe: Recipe) -> tuple["Plan", Recipe]:
 
 @contextmanager
 def listening(plan: "Plan", recipe: Recipe, port: str | None, *, yes: bool) -> Iterator["Stream"]:
-    from pitchgen.hardware.caterina import OPENING_S
-    from pitchgen.hardware.flash import reach
-    from pitchgen.hardware.ports import open_port
-    from pitchgen.recorder.frames import BAUD
-    from pitchgen.recorder.session import recorder_on_board
+    from pitchgen.devices.caterina import OPENING_S
+    from pitchgen.devices.flash import reach
+    from pitchgen.devices.recorder.frames import BAUD
+    from pitchgen.devices.recorder.session import recorder_on_board
+    from pitchgen.devices.serial_ports import open_port
 
     port, _ = reach(port, plan.spec.board, plan.spec.usb.id)
     # A driver that refuses this speed does so before any upload.

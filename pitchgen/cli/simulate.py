@@ -32,12 +32,12 @@ from pitchgen.cli.simulate_text import (
 )
 from pitchgen.cli.sound import chosen_level, open_take, sound_options
 from pitchgen.errors import InputError
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from pitchgen.simulation.parts import Part
+    from pitchgen.simulation.peripheral import Part
 
 _FILE: dict[str, Any] = {"metavar": "FILE", "type": PATH}
 
@@ -119,10 +119,10 @@ def command(
 
     AUDIO is a file, a pipe, or - for standard input.
     """
-    from pitchgen.analysis.readings import at_sounding_pitch, cents_off
-    from pitchgen.hearing import recorded
-    from pitchgen.midi.smf import write_midi
+    from pitchgen.evaluation.report.readings import at_sounding_pitch, cents_off
+    from pitchgen.notation.midi_file import write_midi
     from pitchgen.simulation.aref import wiring_for, wiring_that_gives
+    from pitchgen.simulation.frontend import recorded
     from pitchgen.simulation.run import TAIL_S, simulate
     from pitchgen.simulation.screen import FILM_S, Panel
     from pitchgen.simulation.sketch import simulate_image
@@ -139,7 +139,7 @@ def command(
     findings: dict[str, object] = {}
     notation = chosen_notation(midi, plan.spec, findings=findings, **writing)
     if expect:
-        from pitchgen.reading.expect import compare, read_expected
+        from pitchgen.notation.expect import compare, read_expected
 
         expected, tolerance_ms = read_expected(expect, warn), _tolerance(tolerance_ms, any_timing)
     elif any_timing or tolerance_ms is not None:
@@ -158,7 +158,7 @@ def command(
     tail_s = TAIL_S + plan.midi.ensemble.lingers_s if tail_s is None else tail_s
     script = chosen_script(plan.spec, presses, turns, feet, take.duration_s + tail_s)
     if render:
-        from pitchgen.report.mix import Mixer
+        from pitchgen.evaluation.report.mix import Mixer
 
         mixer = Mixer.ready(render, take, soundfont, inputs)
 
@@ -168,8 +168,8 @@ def command(
     host = UsbHost(pcap=bool(pcap)) if usb or pcap else None
     parts: list[Part[Any]] = [part for part in (panel, host) if part]
     if report:
-        from pitchgen.analysis.take import LONGEST_S
-        from pitchgen.report.take import report_parts, write_take_report
+        from pitchgen.audio.analysis.take import LONGEST_S
+        from pitchgen.evaluation.report.take import report_parts, write_take_report
 
         if take.duration_s > LONGEST_S:
             warn(f"The report will show the first {LONGEST_S:g} s only.")
@@ -260,7 +260,7 @@ def _check_outputs(
     inputs: Sequence[Path | None],
     force: bool,
 ) -> None:
-    from pitchgen.midi.smf import check_midi_path
+    from pitchgen.notation.midi_file import check_midi_path
     from pitchgen.simulation.screen import check_screenshot
     from pitchgen.simulation.usb_log import PCAP_START
     from pitchgen.system.files import check_output, starts_with
@@ -275,13 +275,13 @@ def _check_outputs(
     if pcap:
         check_output(pcap, "a capture that pitchgen made", starts_with(PCAP_START), inputs)
     if report:
-        from pitchgen.report.page import check_report_path
+        from pitchgen.evaluation.report.page import check_report_path
 
         check_report_path(report, inputs=inputs)
 
 
 def _tolerance(tolerance_ms: float | None, any_timing: bool) -> float | None:
-    from pitchgen.reading.expect import TOLERANCE_MS
+    from pitchgen.notation.expect import TOLERANCE_MS
 
     if tolerance_ms is None:
         return None if any_timing else TOLERANCE_MS

@@ -7,7 +7,7 @@ import click
 
 from pitchgen.cli.common import Quantity, together
 from pitchgen.errors import InputError
-from pitchgen.reading.text import either, fold, quoted
+from pitchgen.system.text import either, fold, quoted
 
 if TYPE_CHECKING:
     from pitchgen.simulation.script import Step
@@ -92,7 +92,7 @@ def _time_and_hold(text: str) -> tuple[float, float]:
 
 
 def _turn(text: str) -> "Step":
-    from pitchgen.hearing.signal import BOOT_S
+    from pitchgen.simulation.frontend.signal import BOOT_S
     from pitchgen.simulation.script import Turn
 
     time, colon, position = text.rpartition(":")

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from pitchgen.notes import Note, PartNote, note_name
-from pitchgen.reading.text import counted
+from pitchgen.system.text import counted
 
 if TYPE_CHECKING:
     from pitchgen.simulation.result import Simulation

@@ -10,7 +10,7 @@ from pitchgen.errors import InputError
 
 if TYPE_CHECKING:
     from pitchgen.audio.reader import AudioFile
-    from pitchgen.hearing.signal import Signal
+    from pitchgen.simulation.frontend.signal import Signal
 
 
 # Adds the parameters `soft`, `level_mv`, `mic` and `aref`.
@@ -37,7 +37,7 @@ sound_options = together(
 
 
 def chosen_level(soft: bool, level_mv: float | None) -> float:
-    from pitchgen.hearing.signal import NORMAL_MV, SOFT_MV
+    from pitchgen.simulation.frontend.signal import NORMAL_MV, SOFT_MV
 
     if level_mv is None:
         return SOFT_MV if soft else NORMAL_MV

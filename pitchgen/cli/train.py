@@ -16,10 +16,10 @@ from pitchgen.cli.common import (
     verbose_option,
     warn,
 )
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
-    from pitchgen.scoring.scores import Figures
+    from pitchgen.evaluation.scores import Figures
 
 
 @click.command("train")
@@ -59,32 +59,32 @@ def command(
     recordings. A quarter of the notes are kept aside, and scored before and after. The spec key
     tracker.model names the file that it writes.
     """
-    from pitchgen.hearing.surroundings import Surroundings
-    from pitchgen.planning.network import FIRST_BYTES, shipped_model
-    from pitchgen.scoring.layout import lay_out
+    from pitchgen.evaluation.layout import lay_out
+    from pitchgen.network.model import FIRST_BYTES, shipped_model
     from pitchgen.system import advice
     from pitchgen.system.files import check_output, starts_with, write_atomic
-    from pitchgen.training import material, speech
-    from pitchgen.training.own import gather, split
-    from pitchgen.training.rehearsal import Audition, Stage
+    from pitchgen.training import sources, speech
+    from pitchgen.training.augmentation import Surroundings
+    from pitchgen.training.rollout import Audition, Stage
     from pitchgen.training.train import QUICK, THOROUGH, train
+    from pitchgen.training.user_recordings import gather, split
 
     spec = load_spec(recipe)
-    plan = material.training_plan(spec)
+    plan = sources.training_plan(spec)
     out = out or Path(f"{spec.name}.model.json")
     check_output(out, "a model", starts_with(FIRST_BYTES), [recipe.spec_file, *recordings])
     effort = QUICK if quick else THOROUGH
     with progress("Training") as update:
         sets = gather(spec, recordings, notes, only, warn)
-        sets = sets if recordings else material.rendered_sets(spec)
+        sets = sets if recordings else sources.rendered_sets(spec)
         parts = split(spec, sets)
-        lesson = material.lesson_of(plan, parts.taught, takes=parts.takes)
+        lesson = sources.lesson_of(plan, parts.taught, takes=parts.takes)
         noises = (it.path for each in sets if each.kind == "nonmusic" for it in each.recordings)
         if not speech.can_speak():
             fix = f"Install espeak-ng: {advice.install_command('espeak-ng')}"
             warn(f"There is no talk to train against, so speech may give notes. {fix}")
         talk = speech.speeches(effort.takes // 25, seed) if speech.can_speak() else []
-        around = Surroundings(noises=material.sounds_of(noises), speech=talk)
+        around = Surroundings(noises=sources.sounds_of(noises), speech=talk)
         start = shipped_model(spec.excitation)
         model = train([lesson], around, seed, effort, start=start, progress=update)
         auditions = {

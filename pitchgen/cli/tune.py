@@ -22,12 +22,12 @@ from pitchgen.cli.common import (
     verbose_option,
     warn,
 )
-from pitchgen.project.recent import Recipe
+from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from pitchgen.tuning.tune import Tuning
+    from pitchgen.training.tuning.tune import Tuning
 
 _MOST_MISSES = 8
 
@@ -83,11 +83,11 @@ def command(
     Every second note is fitted to. The others judge the result on the simulated board, and if it
     is no better there, the starting spec is written.
     """
-    from pitchgen.material.folders import find_recordings
+    from pitchgen.evaluation.datasets.folders import find_recordings
     from pitchgen.system.files import write_atomic
-    from pitchgen.tuning.player import listen
-    from pitchgen.tuning.tune import EXTRA_LATENCY_MS, tune
-    from pitchgen.tuning.writer import check_spec_path, spec_text
+    from pitchgen.training.tuning.player import listen
+    from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, tune
+    from pitchgen.training.tuning.writer import check_spec_path, spec_text
 
     extra_latency_ms = EXTRA_LATENCY_MS if extra_latency_ms is None else extra_latency_ms
     plan = load_plan(recipe)
@@ -137,8 +137,8 @@ def _stages() -> Iterator[Callable[[str, float, float], None]]:
 
 def _text(tuning: "Tuning", out: Path) -> "Iterator[RenderableType]":
     from pitchgen.spec.settings import spelt
-    from pitchgen.tuning.passages import VERSIONS
-    from pitchgen.tuning.writer import measured
+    from pitchgen.training.tuning.passages import VERSIONS
+    from pitchgen.training.tuning.writer import measured
 
     yield from measured(tuning)
     yield (

@@ -1,1 +1,1 @@
-"""MIDI on a wire and in a file."""
+"""MIDI messages: parsing them, pairing them into notes, and General MIDI's sounds."""

@@ -8,11 +8,11 @@ from pitchgen.errors import Problem, SpecError
 from pitchgen.midi.sounds import program_name
 from pitchgen.notes import note_name
 from pitchgen.planning.harmony import needs_key, tones
-from pitchgen.reading.text import either
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import Scale, read_scale
 from pitchgen.spec.sections.ensemble import Accompanist, Scene
 from pitchgen.spec.settings import spelt
+from pitchgen.system.text import either
 
 # How long each kind of part outlasts the line's note. A chord bridges a tongued gap.
 _LINGERS_S = {"follower": 0, "chord": 0.06, "drone": 3.0}

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pitchgen.errors import SpecError
 from pitchgen.midi.stream import CONTROL_CHANGE, PROGRAM_CHANGE
 from pitchgen.notes import note_name
+from pitchgen.planning.component import Part
 from pitchgen.planning.ensemble import Ensemble, plan_ensemble
-from pitchgen.planning.part import Part
 from pitchgen.planning.signal import level_of
 from pitchgen.planning.ui_layout import plan_panel, plan_title
-from pitchgen.reading.text import quoted
 from pitchgen.spec.model import Spec
+from pitchgen.system.text import quoted
 
 _CONTROLLERS = {"off": 0, "breath": 2, "expression": 11}
 

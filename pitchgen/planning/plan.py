@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pitchgen.boards import BOARDS, Board
 from pitchgen.notes import note_name, to_hz
 from pitchgen.planning import chip, costs, streaming
+from pitchgen.planning.component import DetectorPart, Part
 from pitchgen.planning.midi import MidiPart
-from pitchgen.planning.part import DetectorPart, Part
 from pitchgen.planning.sampling import Sampling
 from pitchgen.planning.scale import ScalePart
 from pitchgen.planning.signal import SignalPart

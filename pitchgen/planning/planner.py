@@ -9,7 +9,7 @@ from itertools import product
 from typing import TypeVar
 
 from pitchgen.errors import Problem, SpecError
-from pitchgen.planning import published, room, streaming
+from pitchgen.planning import budget, published, streaming
 from pitchgen.planning.midi import plan_midi
 from pitchgen.planning.plan import Plan, Sizes
 from pitchgen.planning.sampling import sampling_at
@@ -33,12 +33,12 @@ def choose_plan(spec: Spec, compiler: Compiler = lambda plan: None) -> Plan:
     passed_over: list[Plan] = []
     for choice in _choices(draft(spec)):
         plan = _with_long_ring(choice, compiler) or _settled(choice, compiler)
-        if not room.shortfalls(plan):
+        if not budget.shortfalls(plan):
             break
         passed_over.append(plan)
     else:
         if plan.compiled or not _may_fit(plan):
-            raise SpecError(room.refusals(plan, _least))
+            raise SpecError(budget.refusals(plan, _least))
     return replace(plan, caveats=tuple(_caveats(plan, passed_over)))
 
 
@@ -82,12 +82,12 @@ def _choices(whole: Plan) -> Iterator[Plan]:
 
 
 def _may_fit(plan: Plan) -> bool:
-    return not room.shortfalls(replace(plan, compiled=plan.estimate(margins=-1)))
+    return not budget.shortfalls(replace(plan, compiled=plan.estimate(margins=-1)))
 
 
 def _settled(plan: Plan, compiler: Compiler) -> Plan:
     """With its true sizes, if the estimate leaves it in doubt whether it fits."""
-    in_doubt = room.shortfalls(plan) and _may_fit(plan)
+    in_doubt = budget.shortfalls(plan) and _may_fit(plan)
     return replace(plan, compiled=compiler(plan)) if in_doubt else plan
 
 
@@ -97,7 +97,7 @@ def _with_long_ring(plan: Plan, compiler: Compiler) -> Plan | None:
         return None
     signal = plan_signal(plan.spec, plan.sampling, _LONGEST_RING)
     longer = _settled(replace(plan, signal=signal), compiler)
-    return None if room.shortfalls(longer) else longer
+    return None if budget.shortfalls(longer) else longer
 
 
 def _least(spec: Spec) -> Plan:
@@ -116,7 +116,7 @@ def _caveats(plan: Plan, passed_over: list[Plan]) -> Iterator[str]:
         names = f"{' and '.join(missing)} view{'s are' if len(missing) > 1 else ' is'}"
         yield (
             f"The {names} left out: with every view the plan needs about "
-            f"{room.shortfalls(fullest)[0].cause(spec.board)}. "
+            f"{budget.shortfalls(fullest)[0].cause(spec.board)}. "
             "Set display.views to choose which are built in."
         )
 
@@ -129,7 +129,7 @@ def _caveats(plan: Plan, passed_over: list[Plan]) -> Iterator[str]:
         which = " for the low notes" if _damped_period(plan) else ""
         yield (
             f"The damper is left out{which}, so a note played while the last still rings is found "
-            f"later, or missed. {room.why_left_out(wanted, damped)}"
+            f"later, or missed. {budget.why_left_out(wanted, damped)}"
         )
 
     if any(not it.compiled and _may_fit(it) for it in passed_over):

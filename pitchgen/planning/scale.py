@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pitchgen.errors import SpecError
 from pitchgen.notes import note_name
-from pitchgen.planning.part import Part
+from pitchgen.planning.component import Part
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import read_scale
 

@@ -18,8 +18,8 @@ from pitchgen.boards import (
 from pitchgen.errors import SpecError
 from pitchgen.notes import to_hz, to_midi
 from pitchgen.planning import chip
+from pitchgen.planning.component import Part
 from pitchgen.planning.costs import Counts
-from pitchgen.planning.part import Part
 from pitchgen.planning.sampling import Sampling
 from pitchgen.spec.model import Spec
 

@@ -16,8 +16,8 @@ from pitchgen.planning.bands import (
     natural_window,
     work_of,
 )
+from pitchgen.planning.component import DetectorPart
 from pitchgen.planning.costs import Counts
-from pitchgen.planning.part import DetectorPart
 from pitchgen.planning.sampling import Sampling, sampling_at
 from pitchgen.planning.tracker import TrackerPlan, plan_tracker
 from pitchgen.spec.model import Spec

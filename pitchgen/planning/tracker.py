@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pitchgen.errors import InputError, SpecError
+from pitchgen.network.features import FEATURES
+from pitchgen.network.model import Model, Thresholds, read_model, shipped_model
 from pitchgen.planning.bands import HOPS_PER_SECOND
-from pitchgen.planning.features import FEATURES
-from pitchgen.planning.network import Model, Thresholds, read_model, shipped_model
 from pitchgen.planning.signal import LEVELS_PER_DB
 from pitchgen.spec.model import Spec
 

@@ -6,7 +6,7 @@ from itertools import combinations
 from pitchgen.boards import BOARDS
 from pitchgen.errors import Problem, SpecError
 from pitchgen.planning import ui_layout
-from pitchgen.planning.part import Part
+from pitchgen.planning.component import Part
 from pitchgen.planning.ui_pins import pin_problems
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import CHROMATIC, read_scale

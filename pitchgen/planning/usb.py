@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pitchgen.boards import BOARDS, NATIVE_DIGIT, TOUCH_BAUD, TOUCH_KEY
 from pitchgen.errors import SpecError
-from pitchgen.planning.part import Part
+from pitchgen.planning.component import Part
 from pitchgen.spec.model import Spec
 
 _PID_CODES = 0x1209

@@ -1,1 +1,1 @@
-"""The simulated board: plays audio into a firmware image and reports what it did."""
+"""Runs the firmware without a board: on a simulated chip, or built for this computer."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from pitchgen.boards import AREF_3V3, AREF_5V, AREF_RESISTOR, BOARDS, Board, Reference
 from pitchgen.errors import InputError
-from pitchgen.reading.text import either
-from pitchgen.simulation.parts import Argument
+from pitchgen.simulation.peripheral import Argument
 from pitchgen.spec.model import Spec
+from pitchgen.system.text import either
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from contextlib import closing
 from pathlib import Path
 
 from pitchgen.boards import BOARDS, TOUCH_KEY
-from pitchgen.hearing.signal import BIAS_MV, BOOT_S, Signal, true_clock_hz
 from pitchgen.simulation import usb_script
 from pitchgen.simulation.aref import Aref, wiring_of
 from pitchgen.simulation.bootloader import bootloader_arguments
 from pitchgen.simulation.faults import FAULTS
+from pitchgen.simulation.frontend.signal import BIAS_MV, BOOT_S, Signal, true_clock_hz
 from pitchgen.simulation.harness import run_harness
-from pitchgen.simulation.parts import Argument, Event
+from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.simulation.usb import POLL_S, host_arguments
 
 MAX_HOURS = 24  # of simulated time, which stands still while the port is closed

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pitchgen.boards import BOARDS
 from pitchgen.errors import PitchgenError
-from pitchgen.simulation.parts import Argument
+from pitchgen.simulation.peripheral import Argument
 from pitchgen.system import files, search, tools
 
 _DEBIAN = Path("/usr/share/arduino/hardware/arduino/avr")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pitchgen.boards import BANDGAP_MV, INTERNAL, Board
-from pitchgen.simulation.parts import Argument
+from pitchgen.simulation.peripheral import Argument
 
 _UCSR0A, _USART_BYTES = 0xC0, 8
 _MUX5 = {"atmega32u4": 1 << 5, "atmega2560": 1 << 3}  # in ADCSRB

@@ -14,9 +14,9 @@ import numpy as np
 
 from pitchgen.boards import BOARDS, Board
 from pitchgen.errors import PitchgenError
-from pitchgen.hearing.signal import Signal
 from pitchgen.simulation.description import board_arguments
-from pitchgen.simulation.parts import Argument, Event
+from pitchgen.simulation.frontend.signal import Signal
+from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.simulation.simavr import simavr_flags
 from pitchgen.system import resources, tools
 
@@ -26,10 +26,14 @@ _FLAGS = ("-std=c++17", "-O1")
 @cache
 def harness_path() -> Path:
     """The compiled harness. It is one translation unit, which compiles three times as fast."""
-    sources = {path.name: path.read_bytes() for path in resources.SIM.glob("*.h")}
-    units = sorted(resources.SIM.glob("*.cpp"))
+    sources = {
+        path.relative_to(resources.SIM).as_posix(): path.read_bytes()
+        for path in sorted(resources.SIM.rglob("*"))
+        if path.suffix in (".h", ".cpp")
+    }
+    units = [name for name in sources if name.endswith(".cpp")]
     sources["all.cpp"] = b"".join(
-        b'#line 1 "%s"\n%s\n' % (path.name.encode(), path.read_bytes()) for path in units
+        b'#line 1 "%s"\n%s\n' % (name.encode(), sources.pop(name)) for name in units
     )
     try:
         return tools.compile_cached("simulator", sources, _FLAGS + simavr_flags())

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pitchgen.midi.stream import Message
 from pitchgen.notes import Note, PartNote
 from pitchgen.planning import chip
-from pitchgen.simulation.parts import Part
+from pitchgen.simulation.peripheral import Part
 
 _Result = TypeVar("_Result")
 

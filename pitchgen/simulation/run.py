@@ -11,13 +11,13 @@ from typing import Any, Literal
 
 from pitchgen.audio.reader import AudioFile, open_audio
 from pitchgen.errors import InputError
-from pitchgen.hearing.microphone import through_max9814
-from pitchgen.hearing.signal import BOOT_S, NORMAL_MV, Signal, true_clock_hz
+from pitchgen.firmware.build import build_cached
 from pitchgen.planning.plan import Plan
-from pitchgen.project.build import build_cached
 from pitchgen.simulation.aref import Aref, wiring_for
+from pitchgen.simulation.frontend.microphone import through_max9814
+from pitchgen.simulation.frontend.signal import BOOT_S, NORMAL_MV, Signal, true_clock_hz
 from pitchgen.simulation.harness import harness_path, run_harness
-from pitchgen.simulation.parts import Argument, Part
+from pitchgen.simulation.peripheral import Argument, Part
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.script import Step, script_arguments
 from pitchgen.simulation.transcript import Transcript

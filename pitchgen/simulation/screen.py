@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pitchgen.errors import InputError
 from pitchgen.planning.plan import Plan
 from pitchgen.planning.ui_layout import plan_panel
-from pitchgen.simulation.parts import Argument, Event
+from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.spec.sections.display import Display
 from pitchgen.system.files import check_output, write_atomic
 
@@ -26,7 +26,9 @@ Picture = NDArray[np.uint8]  # rows, columns, then red, green and blue
 FILM_S = 120.0  # by default a film stops here, so that a long take does not fill the memory
 FRAME_S = 0.04
 
-_CHANGE = np.dtype([("time_s", "=f8"), ("pixel", "=u2"), ("rgb", "=u2")])  # as sim/panel.cpp logs
+_CHANGE = np.dtype(
+    [("time_s", "=f8"), ("pixel", "=u2"), ("rgb", "=u2")]
+)  # as sim/panel/panel.cpp logs
 _GLASS = (160, 128)
 _WHITE = 0xFFFF
 _FORMATS = (".png", ".gif")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pitchgen.errors import InputError
-from pitchgen.simulation.parts import Argument
+from pitchgen.simulation.peripheral import Argument
 from pitchgen.spec.sections.controls import Controls
 
 Level = Literal["low", "high", "open"]

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from pitchgen.audio.reader import AudioFile
-from pitchgen.hearing.signal import Signal
+from pitchgen.firmware.image import read_image
 from pitchgen.planning.plan import Plan
-from pitchgen.project.image import read_image
+from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.run import simulate
 

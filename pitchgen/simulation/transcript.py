@@ -10,7 +10,7 @@ import numpy as np
 
 from pitchgen.midi.pairing import pair_notes
 from pitchgen.midi.stream import Message, Parser
-from pitchgen.simulation.parts import Event, Part
+from pitchgen.simulation.peripheral import Event, Part
 from pitchgen.simulation.result import READING, Simulation, Usage
 from pitchgen.simulation.usb import UsbResult
 from pitchgen.spec.sections.midi import Midi

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pitchgen.errors import PitchgenError
+from pitchgen.firmware.build import build_bridge_cached
 from pitchgen.midi.pairing import pair_notes
 from pitchgen.midi.stream import Message, Parser
 from pitchgen.notes import Note, PartNote
 from pitchgen.planning.bridge import plan_bridge
 from pitchgen.planning.plan import Plan
-from pitchgen.project.build import build_bridge_cached
 from pitchgen.simulation import usb_script
-from pitchgen.simulation.parts import Argument, Event
+from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.simulation.usb_log import Transfer, pcap_bytes
 from pitchgen.system.files import write_atomic
 

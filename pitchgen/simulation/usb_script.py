@@ -1,4 +1,4 @@
-"""What a USB host does, as steps for sim/usb_session.cpp. Scripts are joined with `+`."""
+"""What a USB host does, as steps for sim/usb/session.cpp. Scripts are joined with `+`."""
 
 import struct
 from pathlib import Path

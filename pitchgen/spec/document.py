@@ -8,7 +8,7 @@ from itertools import accumulate
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-from pitchgen.reading.text import UNDECODED
+from pitchgen.system.text import UNDECODED
 
 MAX_BYTES = 64 * 1024
 MAX_DEPTH = 8

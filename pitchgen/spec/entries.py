@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from pitchgen.errors import Problem
-from pitchgen.reading.text import fold, nearest, plain, quoted
 from pitchgen.spec.base import Section
 from pitchgen.spec.document import DocumentError, Node, parse
 from pitchgen.spec.settings import sections, settings, spelt
 from pitchgen.spec.values import typed_at
+from pitchgen.system.text import fold, nearest, plain, quoted
 
 Overrides = Iterable[str] | Mapping[str, object]
 

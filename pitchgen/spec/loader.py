@@ -9,7 +9,6 @@ from pydantic import ValidationError
 
 from pitchgen.errors import InputError, Problem, SpecError
 from pitchgen.notes import note_name
-from pitchgen.reading.text import number_readings, read_text
 from pitchgen.spec import presets
 from pitchgen.spec.document import MAX_BYTES
 from pitchgen.spec.entries import Entries, Nested, Overrides, from_overrides, from_text
@@ -19,6 +18,7 @@ from pitchgen.spec.names import name_from
 from pitchgen.spec.nested import NestedReader
 from pitchgen.spec.settings import settings
 from pitchgen.spec.values import read_value
+from pitchgen.system.text import number_readings, read_text
 
 MAX_PROBLEMS = 50
 

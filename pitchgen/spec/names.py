@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from pitchgen.reading.text import printable, quoted
+from pitchgen.system.text import printable, quoted
 
 LONGEST = 48
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows

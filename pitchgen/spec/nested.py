@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from pydantic import ValidationError
 
-from pitchgen.reading.text import did_you_mean, fold, plain, quoted
 from pitchgen.spec.base import Section
 from pitchgen.spec.document import Node
 from pitchgen.spec.settings import Setting, record_settings, switch_settings
 from pitchgen.spec.values import read_value, typed_at
+from pitchgen.system.text import did_you_mean, fold, plain, quoted
 
 _EMPTY = ("", "none", "null", "~", "off", "[]", "{}")
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from pitchgen.errors import InputError
-from pitchgen.reading.text import did_you_mean, either, fold, quoted
 from pitchgen.system.resources import SPECS
+from pitchgen.system.text import did_you_mean, either, fold, quoted
 
 
 def names() -> list[str]:

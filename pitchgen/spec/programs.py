@@ -3,7 +3,7 @@
 import re
 
 from pitchgen.midi.sounds import NAMES
-from pitchgen.reading.text import either, nearest, plain, quoted
+from pitchgen.system.text import either, nearest, plain, quoted
 
 EXPECTED = "a General MIDI name such as cello, or its number from 1 to 128"
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pitchgen.reading.text import either, nearest, note_from_name, plain, quoted
+from pitchgen.system.text import either, nearest, note_from_name, plain, quoted
 
 EXPECTED = "chromatic, a scale such as C major or A minor pentatonic, or a list of note names"
 

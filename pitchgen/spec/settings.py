@@ -11,11 +11,11 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from annotated_types import Ge, Gt, Le, Lt, MaxLen, MinLen
 from pydantic.fields import FieldInfo
 
-from pitchgen.reading.text import either
 from pitchgen.spec import programs, scales
 from pitchgen.spec.base import Section
 from pitchgen.spec.model import Spec
 from pitchgen.spec.sections.controls import FootAction, Pin
+from pitchgen.system.text import either
 
 _LIMITS = {"ge": "from", "gt": "from over", "le": "to", "lt": "to under"}
 

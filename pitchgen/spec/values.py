@@ -7,7 +7,11 @@ from pathlib import Path
 
 from pitchgen.boards import BOARDS
 from pitchgen.notes import note_name, to_midi
-from pitchgen.reading.text import (
+from pitchgen.spec.document import Node
+from pitchgen.spec.programs import program_named
+from pitchgen.spec.scales import read_scale
+from pitchgen.spec.settings import Setting, spelt
+from pitchgen.system.text import (
     UNDECODED,
     did_you_mean,
     either,
@@ -18,10 +22,6 @@ from pitchgen.reading.text import (
     printable,
     quoted,
 )
-from pitchgen.spec.document import Node
-from pitchgen.spec.programs import program_named
-from pitchgen.spec.scales import read_scale
-from pitchgen.spec.settings import Setting, spelt
 
 _YES = ("on", "yes", "true", "y", "1", "enabled")
 _NO = ("off", "no", "false", "n", "0", "disabled")

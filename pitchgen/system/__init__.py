@@ -1,4 +1,4 @@
-"""The computer that pitchgen runs on: its files and tools, and how to get those that it lacks."""
+"""The computer that pitchgen runs on: its files, text and programs."""
 
 import sys
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy.signal import butter, sosfilt
 
 from pitchgen.audio.reader import Samples
-from pitchgen.material.splicing import Curve, Stroke, splice
+from pitchgen.evaluation.datasets.splicing import Curve, Stroke, splice
 from pitchgen.training.styles import Style
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from pitchgen.material.splicing import Step, Stroke
+from pitchgen.evaluation.datasets.splicing import Step, Stroke
 from pitchgen.training.players import Player
 from pitchgen.training.styles import Join, Style
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy.fft import irfft, rfft
 
-from pitchgen.analysis.onset import onset_of
+from pitchgen.audio.analysis.onset import onset_of
 from pitchgen.audio.reader import Samples, read_audio
 from pitchgen.audio.resampling import RATE, resampled
-from pitchgen.material.manifest import Recording
-from pitchgen.material.splicing import Sample
+from pitchgen.evaluation.datasets.manifest import Recording
+from pitchgen.evaluation.datasets.splicing import Sample
 from pitchgen.notes import to_hz
 
 _LEAD_S, _LONGEST_S = 0.05, 2.5

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pitchgen.audio.reader import Samples
 from pitchgen.audio.resampling import RATE
-from pitchgen.material.splicing import Sample
+from pitchgen.evaluation.datasets.splicing import Sample
 from pitchgen.notes import to_hz
 
 _SECONDS, _TABLE, _HARMONICS = 2.0, 1024, np.arange(1, 33)

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from pitchgen.audio.reader import Samples
 from pitchgen.audio.resampling import RATE
-from pitchgen.hearing.signal import AREF_MV
-from pitchgen.hearing.surroundings import Scene, Surroundings
-from pitchgen.material.manifest import LabelledNote
+from pitchgen.evaluation.datasets.manifest import LabelledNote
+from pitchgen.firmware.sizing import make_plan
 from pitchgen.planning.plan import Plan
 from pitchgen.planning.streaming import StreamingPart
-from pitchgen.project.planning import make_plan
+from pitchgen.simulation.frontend.signal import AREF_MV
+from pitchgen.training.augmentation import Scene, Surroundings
 from pitchgen.training.expression import perform
 from pitchgen.training.phrasing import Cue, Performance
 from pitchgen.training.players import Player, Recorded

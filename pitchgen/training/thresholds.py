@@ -8,9 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from pitchgen.planning.network import Model
-from pitchgen.scoring.scores import NonmusicScore, NoteScore, PhraseScore, Score
-from pitchgen.training.rehearsal import Audition
+from pitchgen.evaluation.scores import NonmusicScore, NoteScore, PhraseScore, Score
+from pitchgen.network.model import Model
+from pitchgen.training.rollout import Audition
 
 _S = TypeVar("_S", bound=NoteScore | PhraseScore)
 

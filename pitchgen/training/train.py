@@ -11,10 +11,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pitchgen.errors import InputError
-from pitchgen.hearing.surroundings import Surroundings
-from pitchgen.planning.network import USUAL_THRESHOLDS, Model
-from pitchgen.training.fitting import Network
-from pitchgen.training.rehearsal import Rehearsal, Rows, Stage
+from pitchgen.network.model import USUAL_THRESHOLDS, Model
+from pitchgen.training.augmentation import Surroundings
+from pitchgen.training.rollout import Rehearsal, Rows, Stage
+from pitchgen.training.sgd import Network
 from pitchgen.training.takes import SESSION_TAKES, Lesson, make_session
 from pitchgen.training.thresholds import Jury
 

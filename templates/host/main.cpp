@@ -13,7 +13,7 @@
 
 namespace {
 
-// The layout is repeated in pitchgen/hosting/host.py.
+// The layout is repeated in pitchgen/simulation/host.py.
 struct Record {
   uint32_t sample;
   Reading reading;

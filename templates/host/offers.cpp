@@ -1,6 +1,6 @@
 // The tracker alone, for training. It plays takes whose notes are known, and writes the features of
 // each offer with the right answer. What it is offered depends on what it has sent, so it follows
-// the model under training, mistakes and all. pitchgen/training/rehearsal.py has the formats.
+// the model under training, mistakes and all. pitchgen/training/rollout.py has the formats.
 
 #include <cstdio>
 #include <cstdlib>

@@ -1,4 +1,5 @@
-// Streams every conversion of the ADC to the serial port. pitchgen/recorder/frames.py reads it.
+// Streams every conversion of the ADC to the serial port. pitchgen/devices/recorder/frames.py reads
+// it.
 //
 // A frame:  A5 5A | its number, 32 bits | the wiring, a group | 128 groups of samples | CRC-16
 // A group is four 10-bit codes: their low bytes, then their top bits with the first code's lowest.

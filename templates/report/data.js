@@ -1,4 +1,4 @@
-// Unpacks what pitchgen/report/take.py wrote. Times are seconds, and pitches MIDI numbers.
+// Unpacks what pitchgen/evaluation/report/take.py wrote. Times are seconds, and pitches MIDI numbers.
 
 const element = (id) => document.getElementById(id);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

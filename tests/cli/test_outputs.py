@@ -11,8 +11,8 @@ from PIL import Image
 from rig import RATE, melody, plan_for
 
 from pitchgen.errors import InputError
-from pitchgen.midi.smf import check_midi_path
-from pitchgen.project.build import build_cached
+from pitchgen.firmware.build import build_cached
+from pitchgen.notation.midi_file import check_midi_path
 
 SIMULATE = ("simulate", "take.wav", "-i", "clarinet")
 # One note, as each release before 0.2.0 wrote it: with no name, with a name, and with a meter.

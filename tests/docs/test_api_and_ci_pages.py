@@ -4,7 +4,7 @@ from pathlib import Path
 from ruamel.yaml import YAML
 
 import pitchgen
-from pitchgen.reading.expect import Expected, compare
+from pitchgen.notation.expect import Expected, compare
 
 ROOT = Path(__file__).parents[2]
 

@@ -16,7 +16,7 @@ from rig import RATE, tone
 
 from pitchgen.cli.main import run
 from pitchgen.notes import Note
-from pitchgen.reading.text import note_from_name
+from pitchgen.system.text import note_from_name
 
 # MuseScore's "Simplify durations", on by default, gives a note the rest that ends its beat.
 LITERAL = "<MidiOptions><SimplifyDurations>false</SimplifyDurations></MidiOptions>"

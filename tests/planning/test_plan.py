@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from rig import melody, plan_for, play, tone
 
 from pitchgen.errors import SpecError
-from pitchgen.hearing.signal import BIAS_MV, adc_codes
-from pitchgen.hosting.host import run_host
+from pitchgen.firmware.sizing import make_plan
+from pitchgen.network.model import Thresholds
 from pitchgen.planning import chip
 from pitchgen.planning.bands import LAST_LAG
-from pitchgen.planning.network import Thresholds
 from pitchgen.planning.planner import choose_plan
 from pitchgen.planning.tracker import settings_of
-from pitchgen.project.planning import make_plan
+from pitchgen.simulation.frontend.signal import BIAS_MV, adc_codes
+from pitchgen.simulation.host import run_host
 from pitchgen.spec import presets
 from pitchgen.spec.model import Range, Spec
 from pitchgen.spec.settings import settings as spec_settings

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from rig import plan_for
 
-from pitchgen.hearing.signal import adc_codes
+from pitchgen.simulation.frontend.signal import adc_codes
 
 FETCH = "ISR(ADC_vect) { ADC; }"
 

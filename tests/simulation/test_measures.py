@@ -4,8 +4,8 @@ import pytest
 from rig import play, silence
 
 from pitchgen.errors import PitchgenError
-from pitchgen.hearing.signal import Signal
 from pitchgen.simulation import harness
+from pitchgen.simulation.frontend.signal import Signal
 
 TICK = "OCR1A = 15999; TCCR1B = _BV(WGM12) | 1; TIMSK1 = _BV(OCIE1A); sei()"  # every millisecond
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from rig import RATE, tone
 
-from pitchgen.hearing.microphone import through_max9814
-from pitchgen.hearing.signal import BIAS_MV, Signal
+from pitchgen.simulation.frontend.microphone import through_max9814
+from pitchgen.simulation.frontend.signal import BIAS_MV, Signal
 
 
 def peaks(swing, *times_s):

@@ -6,7 +6,7 @@ import soundfile
 from rig import RATE, melody
 from simulation.test_sketches import build_c
 
-from pitchgen.midi.smf import read_midi_notes
+from pitchgen.notation.midi_file import read_midi_notes
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from rig import arduino_file, plan_for
 
 from pitchgen.errors import InputError
-from pitchgen.hearing.signal import Signal
+from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.sketch import simulate_image
 
 CORE = Path("/usr/share/arduino/hardware")

@@ -3,7 +3,7 @@
 import pytest
 
 from pitchgen.errors import InputError
-from pitchgen.material.instruments import fits, instrument_of
+from pitchgen.evaluation.datasets.instruments import fits, instrument_of
 from pitchgen.spec.loader import load
 
 LABELS = (

@@ -23,7 +23,7 @@ def complaints(text):
 
 
 def test_the_schema_and_the_reference_pages_are_current():
-    command = [sys.executable, "scripts/make_reference.py", "--check"]
+    command = [sys.executable, "tools/make_reference.py", "--check"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
 

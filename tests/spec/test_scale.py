@@ -4,7 +4,7 @@ import mido
 import pytest
 
 from pitchgen.errors import SpecError
-from pitchgen.project.planning import make_plan
+from pitchgen.firmware.sizing import make_plan
 from pitchgen.spec.scales import KIND_NAMES, name_of, pitch_class, read_scale
 
 RANGE = "range: {low: Eb3, high: G6}\n"

@@ -5,11 +5,11 @@ import json
 from fnmatch import fnmatch
 from pathlib import Path
 
-from figures.players import DEVELOPMENT, FONT, QUOTED, RECIPE, ROOMS
-from pitchgen.material.clips import group
-from pitchgen.material.manifest import read_manifest
-from pitchgen.material.selection import named
+from pitchgen.evaluation.datasets.clips import group
+from pitchgen.evaluation.datasets.manifest import read_manifest
+from pitchgen.evaluation.datasets.selection import named
 from pitchgen.system.resources import MODELS
+from tools.players import DEVELOPMENT, FONT, QUOTED, RECIPE, ROOMS
 
 LESSONS = [it for model in RECIPE["models"].values() for it in model["lessons"].values()]
 TRAINED = sorted({name for it in LESSONS for name in it.get("sets", ())} | {*RECIPE["noises"]})

@@ -5,17 +5,17 @@ import json
 import numpy as np
 import pytest
 import soundfile
-from firmware.sounds import hosted
+from firmware.streaming.sounds import hosted
 from rig import RATE, melody, plan_for, silence, tone
 
 from pitchgen.cli.main import run
-from pitchgen.hearing.surroundings import Surroundings
+from pitchgen.network.features import FEATURES
+from pitchgen.network.model import Layer, Model, read_model, shipped_model
 from pitchgen.notes import note_name
-from pitchgen.planning.features import FEATURES
-from pitchgen.planning.network import Layer, Model, read_model, shipped_model
-from pitchgen.training import material
-from pitchgen.training.own import gather, split
+from pitchgen.training import sources
+from pitchgen.training.augmentation import Surroundings
 from pitchgen.training.train import Effort, train
+from pitchgen.training.user_recordings import gather, split
 
 SPEC = plan_for("clarinet").spec
 TAUGHT = range(55, 80, 3)
@@ -62,7 +62,7 @@ def test_a_model_that_measures_worse_is_advised_against(pitchgen, monkeypatch):
 @pytest.mark.parametrize("start", [None, shipped_model("blown")], ids=["from nothing", "onwards"])
 def test_a_seed_gives_one_model_on_any_number_of_cores(reed, start):
     sets = gather(SPEC, [reed], None, (), pytest.fail)
-    lesson = material.lesson_of(material.training_plan(SPEC), sets)
+    lesson = sources.lesson_of(sources.training_plan(SPEC), sets)
     first, again, other = (
         train([lesson], Surroundings(), seed, Effort(26, 3, 20), start=start, jobs=jobs)
         for seed, jobs in ((1, 1), (1, 2), (2, 2))
@@ -89,7 +89,7 @@ def test_a_take_is_learnt_from_with_its_times_or_with_a_list_of_its_notes(tmp_pa
         [65],
     ]
     assert sum(len(it.samples) for it in parts.takes + parts.aside) == len(takes[0].samples)
-    lesson = material.lesson_of(material.training_plan(SPEC), parts.taught, takes=parts.takes)
+    lesson = sources.lesson_of(sources.training_plan(SPEC), parts.taught, takes=parts.takes)
     start = shipped_model("blown")
     assert train([lesson], Surroundings(), 0, Effort(5, 1, 20), start=start) != start
 

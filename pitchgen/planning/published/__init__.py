@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pitchgen.errors import SpecError
 from pitchgen.notes import note_name
 from pitchgen.planning import chip
-from pitchgen.planning.part import DetectorPart
+from pitchgen.planning.component import DetectorPart
 from pitchgen.planning.published.constants import Constant, constants_of, threshold_of
 from pitchgen.planning.published.designs import DESIGNS, Design
 from pitchgen.planning.published.layout import GOOD_PERIOD, Layout, lay_out

@@ -1,5 +1,5 @@
 // The small font, in ASCII order from the space. A byte is a column, top row in bit 0.
-// Written by scripts/draw_glyphs.py: change that, not this.
+// Written by tools/draw_glyphs.py: change that, not this.
 #pragma once
 
 #include <avr/pgmspace.h>

@@ -1,5 +1,5 @@
 // Clefs, note heads and accidentals, for canvas::glyph.
-// Written by scripts/draw_glyphs.py: change that, not this.
+// Written by tools/draw_glyphs.py: change that, not this.
 #pragma once
 
 #include <avr/pgmspace.h>

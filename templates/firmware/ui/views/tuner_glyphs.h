@@ -1,5 +1,5 @@
 // The tuner's letters and figures.
-// Written by scripts/draw_glyphs.py: change that, not this.
+// Written by tools/draw_glyphs.py: change that, not this.
 #pragma once
 
 #include <avr/pgmspace.h>

@@ -1,0 +1,1 @@
+"""Holds the notes that were sent against those that were played: scores and reports."""

@@ -1,1 +1,0 @@
-"""A real board: finding it, flashing it and listening to it."""

@@ -1,1 +1,0 @@
-"""What a board hears: levels, rooms, the microphone, and the codes of its ADC."""

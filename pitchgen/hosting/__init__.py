@@ -1,1 +1,0 @@
-"""Runs the firmware's DSP on this computer."""

@@ -1,1 +1,0 @@
-"""From a plan to a PlatformIO project, and from that to an image."""

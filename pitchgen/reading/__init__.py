@@ -1,1 +1,0 @@
-"""Reads what users write: text, tables, manifests and lists of notes."""

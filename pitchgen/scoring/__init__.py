@@ -1,1 +1,0 @@
-"""Accuracy and latency on labelled audio: clips, laid out as one signal, played, and scored."""

@@ -1,0 +1,1 @@
+"""Makes the measured tables and the pictures in docs/."""

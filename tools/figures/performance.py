@@ -1,0 +1,276 @@
+"""Scores every preset on the AVR image, and rewrites the figures of docs/performance.md."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from pitchgen.evaluation.bench import SetResult, Trial, make_trials, run_trials
+from pitchgen.evaluation.datasets.clips import RecordingSet
+from pitchgen.evaluation.dynamics import dynamics_trial, velocity_correlation
+from pitchgen.evaluation.layout import lay_out
+from pitchgen.evaluation.scores import NonmusicScore, NoteScore, PhraseScore
+from pitchgen.firmware.build import build_cached
+from pitchgen.notes import note_name
+from pitchgen.planning.bands import HOPS_PER_SECOND
+from pitchgen.planning.chip import CLOCK_HZ
+from pitchgen.planning.plan import Plan
+from pitchgen.spec.scales import read_scale
+from pitchgen.system.files import write_atomic
+from tools.figures.hop_profile import SCREEN, STAGES, cycles_by_stage
+from tools.figures.kernel_benchmark import ASSEMBLY, PLAIN, UPDATE, cycles_per_product
+from tools.figures.note_chart import draw_notes
+from tools.figures.overlaps import overlapping
+from tools.figures.pages import DOCS, plan_of, table, with_ending
+from tools.players import DEVELOPMENT, FONT, QUOTED, ROOMS, folder, sets_of
+
+PAGE = DOCS / "performance.md"
+MARK = "<!-- tools/figures/performance.py writes the rest of this page. -->\n"
+
+# A player for each of these presets, for the tables that do not have them all.
+PLAYERS = {
+    "clarinet": "vonk/clarinet",
+    "alto-sax": "karoryfer_weresax",
+    "violin": "vsco/violin",
+    "cello": "flcellogrl",
+    "guitar": "allan764",
+    "bass": "karoryfer_growly",
+    "piano": "freepats_oldfb",
+    "voice": FONT,
+}
+RESPONSES, RESPONDERS = (0, 3, 5, 7, 10), ("clarinet", "violin", "guitar")
+PROFILED = ("clarinet", "guitar", "violin", "piano")
+
+Results = dict[str, list[SetResult]]
+
+
+def measure(trials: dict[str, list[Trial]]) -> Results:
+    """Runs them all in one pool, so that no core waits."""
+    results = run_trials([trial for group in trials.values() for trial in group])
+    for result in results:
+        if result.faults or result.usage.lost_samples:
+            raise SystemExit(f"{result.label}: {result.faults or 'samples were lost'}")
+    remaining = iter(results)
+    return {key: [next(remaining) for _ in group] for key, group in trials.items()}
+
+
+def trials_of(preset: str, names: Sequence[str], *overrides: str) -> list[Trial]:
+    plan = plan_of(preset, *overrides)
+    return make_trials(plan, sets_of(plan.spec, names))
+
+
+def busy_trial(preset: str) -> Trial:
+    """The font's phrases, whose quick notes and rooms cost the most."""
+    return trials_of(preset, [FONT])[-1]
+
+
+def note_cells(score: NoteScore) -> list[str]:
+    shares = (f"{share:.1%}" for share in (score.right_first, score.clean))
+    times = ("-" if ms is None else f"{ms:.1f}" for ms in (score.median_ms, score.p95_ms))
+    return [str(len(score.results)), *shares, *times]
+
+
+def single_notes(results: Results) -> str:
+    rows = []
+    for preset, sets in results.items():
+        for it in sets:
+            if isinstance(it.score, NoteScore):
+                rows.append([f"`{preset}`", it.label, *note_cells(it.score)])
+    return table(("Preset", "Set", "Notes", "Right first", "Clean", "Median ms", "p95 ms"), rows)
+
+
+def phrases(results: Results) -> str:
+    rows = [
+        [f"`{preset}`", it.label, *(f"{x:.3f}" for x in (score.precision, score.recall, score.f1))]
+        for preset, sets in results.items()
+        for it in sets
+        if isinstance(score := it.score, PhraseScore)
+    ]
+    return table(("Preset", "Set", "Precision", "Recall", "F1"), rows)
+
+
+def nonmusic(results: Results) -> str:
+    rows = [
+        [f"`{preset}`", it.label, str(it.score.note_ons)]
+        for preset, sets in results.items()
+        for it in sets
+        if isinstance(it.score, NonmusicScore)
+    ]
+    return table(("Preset", "Set", "Note-ons"), rows)
+
+
+def players() -> Iterator[tuple[str, Plan, RecordingSet]]:
+    for preset, name in PLAYERS.items():
+        plan = plan_of(preset)
+        yield preset, plan, sets_of(plan.spec, [name])[0]
+
+
+def ringing_and_dynamics() -> str:
+    rooms, trials = sorted(folder("PITCHGEN_CORPUS").glob(ROOMS)), {}
+    for preset, plan, notes in players():
+        spliced = (lay_out(overlapping(notes.clips(), it)) for it in ([], rooms))
+        trials[preset] = [
+            *(Trial(plan, notes.name, it) for it in spliced),
+            dynamics_trial(plan, notes),
+        ]
+    rows = [
+        [f"`{preset}`", dry.name]
+        + [f"{it.figures()['f1']:.3f}" for it in (dry, roomy)]
+        + [f"{velocity_correlation(blocks.score):.3f}"]
+        for preset, (dry, roomy, blocks) in measure(trials).items()
+    ]
+    return table(("Preset", "Set", "Overlapped, F1", "And in a room, F1", "Dynamics"), rows)
+
+
+def scale() -> str:
+    (song,) = sets_of(plan_of("voice").spec, ["vocadito"])[0].clips()
+
+    def moved(name: str) -> list[int]:
+        keys = [key for key in range(128) if read_scale(name).mask >> key % 12 & 1]
+        return [min(keys, key=lambda key: abs(key - it.midi)) for it in song.notes]
+
+    def misfit(name: str) -> float:
+        return sum(abs(key - it.midi) for key, it in zip(moved(name), song.notes, strict=True))
+
+    name = min((f"{note_name(key)[:-1]} major" for key in range(60, 72)), key=misfit)
+    meant = (replace(it, midi=key) for key, it in zip(moved(name), song.notes, strict=True))
+    layouts = [lay_out([it]) for it in (song, replace(song, notes=tuple(meant)))]
+    trials = {
+        each: [Trial(plan_of("voice", f"scale={each}"), each, it) for it in layouts]
+        for each in ("chromatic", name)
+    }
+    rows = [
+        [f"`{each}`", *(f"{it.figures()['f1']:.3f}" for it in results)]
+        for each, results in measure(trials).items()
+    ]
+    return table(("`scale`", "F1, pitches as sung", f"F1, pitches moved into {name}"), rows)
+
+
+def chip(results: Results) -> str:
+    rows, busy = (
+        [],
+        measure({it: [busy_trial(it)] for it in results if FONT not in DEVELOPMENT[it]}),
+    )
+    for preset, sets in results.items():
+        plan, usages = plan_of(preset), [it.usage for it in sets + busy.get(preset, [])]
+        rows.append(
+            [
+                f"`{preset}`",
+                f"{note_name(plan.spec.range.low)} to {note_name(plan.spec.range.high)}",
+                f"{max(it.cpu_load for it in usages):.1%}",
+                f"{max(it.peak_cpu_load for it in usages):.1%}",
+                f"{max(it.worst_hop_ms for it in usages):.1f}",
+                f"{build_cached(plan).flash_bytes:,}",
+                str(min(it.ram_untouched for it in usages)),
+            ]
+        )
+    header = ("Preset", "Range", "CPU", "Busiest 100 ms", "Worst hop, ms", "Flash", "RAM untouched")
+    return table(header, rows)
+
+
+def response_curve() -> str:
+    trials = {
+        str(response): [
+            trials_of(preset, [PLAYERS[preset]], f"response={response}")[0] for preset in RESPONDERS
+        ]
+        for response in RESPONSES
+    }
+
+    def cells(sets: Sequence[SetResult]) -> list[str]:
+        scores = [it.score for it in sets if isinstance(it.score, NoteScore)]
+        return [f"{score.clean:.0%} at {score.median_ms:.0f} ms" for score in scores]
+
+    rows = [[response, *cells(sets)] for response, sets in measure(trials).items()]
+    return table(("`response`", *(PLAYERS[it] for it in RESPONDERS)), rows)
+
+
+def hop() -> str:
+    spent = [cycles_by_stage(it.plan, it.layout) for it in map(busy_trial, PROFILED)]
+    rows = [[stage, *(f"{round(it[stage], -1):,}" for it in spent)] for stage in (*STAGES, SCREEN)]
+    asleep = (round(CLOCK_HZ / HOPS_PER_SECOND - it.total()) for it in spent)
+    rows.append(["Asleep", *(f"{round(it, -1):,}" for it in asleep)])
+    return table(("Stage", *(f"`{it}`" for it in PROFILED)), rows)
+
+
+def kernel() -> str:
+    rows = [
+        [f"{count} samples, {lags} lags"]
+        + [f"{cycles_per_product(name, count, lags):.2f}" for name in (ASSEMBLY, PLAIN, UPDATE)]
+        for count, lags in ((32, 32), (16, 28))
+    ]
+    return table(
+        ("One call", "Assembly", "gcc's plain loop", "Assembly, with the energies and the fade"),
+        rows,
+    )
+
+
+def main() -> None:
+    results, quoted = (
+        measure({preset: trials_of(preset, names) for preset, names in group.items()})
+        for group in (DEVELOPMENT, QUOTED)
+    )
+    write_atomic(
+        DOCS / "images" / "notes.png",
+        draw_notes({it: results[it] for it in PLAYERS if it != "voice"}),
+    )
+    figures = f"""
+## Players who decided nothing
+
+{phrases(quoted)}
+
+{single_notes(quoted)}
+
+## Phrases
+
+{phrases(results)}
+
+## Single notes
+
+![Each note's latency, and the misses](images/notes.png)
+
+{single_notes(results)}
+
+## Sound that is not music
+
+librispeech is 46 s of reading, and esc10 is 170 s of a household.
+
+{nonmusic(results)}
+
+## Ringing notes and dynamics
+
+Six phrases of 20 notes are spliced from each player's single notes. A note lasts 250 to 500 ms and
+rings 60 ms into the next. Each phrase is then put through the whole impulse response of a room that
+no model was trained in.
+Dynamics is [velocity's correlation with gain](scoring.md#the-figures).
+
+{ringing_and_dynamics()}
+
+## Singing in a scale
+
+vocadito's song, in the major scale that its labels lie nearest to.
+
+{scale()}
+
+## Response
+
+Clean notes and median latency as `response` goes from quickest to surest.
+
+{response_curve()}
+
+## The chip
+
+The worst of each preset's sets and of timgm6mb's phrases. None lost a sample or left a note on.
+
+{chip(results)}
+
+The mean cycles of a hop on those phrases, from the program counter at every 251st cycle:
+
+{hop()}
+
+Cycles for each multiply-accumulate, with the call and all loops counted:
+
+{kernel()}
+"""
+    write_atomic(PAGE, with_ending(PAGE, MARK, figures))
+
+
+if __name__ == "__main__":
+    main()

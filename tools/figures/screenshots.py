@@ -1,0 +1,85 @@
+"""Plays tunes into the firmware on the simulated board, and saves its screen in docs/images.
+
+python -m tools.figures.screenshots
+"""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from pitchgen.firmware.sizing import make_plan
+from pitchgen.simulation.frontend.signal import Signal
+from pitchgen.simulation.run import simulate
+from pitchgen.simulation.screen import Panel, Screen
+from pitchgen.simulation.script import Press, Step
+from pitchgen.spec.loader import load
+from pitchgen.spec.sections.display import Display
+from pitchgen.system.files import write_atomic
+from tools.demo_melody import RATE, tongued
+
+IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
+SCALE = 2
+GUTTER = 12
+
+Tune = Sequence[tuple[int, float]]  # sounding MIDI note and seconds
+
+CLARINET: Tune = (
+    *((note, 0.14) for note in (55, 58, 62, 67, 70, 74, 79, 82)),
+    *((81, 0.42), (79, 0.14), (75, 0.14), (72, 0.28), (70, 0.14), (67, 0.14), (66, 0.14)),
+    *((62, 0.28), (58, 0.14), (79, 0.6)),
+)
+PIANO: Tune = tuple((note, 0.3) for note in (40, 51, 59, 68, 75, 85))
+LONG_NOTE: Tune = ((70, 1.0),)
+
+
+def film(
+    preset: str,
+    view: str,
+    tune: Tune,
+    *,
+    scale: str = "chromatic",
+    module: Display | None = None,
+    script: Sequence[Step] = (),
+) -> Screen:
+    plan = make_plan(load(instrument=preset, overrides={"display.view": view, "scale": scale}))
+    sound = np.concatenate([tongued(note, seconds) for note, seconds in tune])
+    panel = Panel(film=True, module=module)
+    rate = RATE * 2 ** (3 / 1200)  # a little sharp, as players are
+    signal = Signal.of_samples(sound, rate)
+    run = simulate(plan, signal, parts=[panel], script=script, boot_s=0.9, tail_s=0.15)
+    return run.result(panel)
+
+
+def save_row(name: str, *images: Image.Image) -> None:
+    width, height = images[0].size
+    row = Image.new("RGBA", (len(images) * (width + GUTTER) - GUTTER, height))
+    for place, image in enumerate(images):
+        row.paste(image, (place * (width + GUTTER), 0))
+    stream = io.BytesIO()
+    row.save(stream, "PNG", optimize=True)
+    write_atomic(IMAGES / name, stream.getvalue())
+
+
+def main() -> None:
+    roll = film("clarinet", "roll", CLARINET[:-2]).image(scale=SCALE)
+    staff = film("clarinet", "staff", CLARINET).image(scale=SCALE)
+    tuner = film("clarinet", "tuner", LONG_NOTE).image(0.9, SCALE)
+    save_row("views.png", roll, staff, tuner)
+    save_row("roll.png", roll)
+    save_row("staff.png", staff, film("piano", "staff", PIANO, scale="E major").image(scale=SCALE))
+    save_row("tuner.png", tuner)
+
+    modules = (Display(), Display(column_offset=2, row_offset=1), Display(color_order="bgr"))
+    cards = (film("clarinet", "test", LONG_NOTE, module=module) for module in modules)
+    save_row("test.png", *(card.image(scale=SCALE) for card in cards))
+
+    presses = [Press(3.2), Press(6.4)]
+    tune = (*CLARINET, *CLARINET[8:], (70, 0.9), (74, 0.9), (67, 1.2))
+    film("clarinet", "roll", tune, script=presses).save(IMAGES / "views.gif", SCALE)
+
+
+if __name__ == "__main__":
+    main()

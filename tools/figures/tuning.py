@@ -1,0 +1,113 @@
+"""Prints the figures in docs/tuning.md or, with --keys, what each key earns on the host build."""
+
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from pitchgen.evaluation.bench import bench
+from pitchgen.evaluation.datasets.folders import Labelled
+from pitchgen.evaluation.datasets.manifest import read_notes_csv
+from pitchgen.evaluation.host_trial import HostTrial
+from pitchgen.evaluation.scores import NoteScore
+from pitchgen.planning.plan import Plan
+from pitchgen.spec.ignored import why_ignored
+from pitchgen.training.tuning.outcome import Verdict
+from pitchgen.training.tuning.passages import passages, split
+from pitchgen.training.tuning.player import Player, listen
+from pitchgen.training.tuning.search import KNOBS, search
+from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, tune
+from tools.figures.pages import plan_of, table
+from tools.players import sets_of
+
+# All are development sets.
+SHOWN = {"clarinet": "vonk/clarinet", "trumpet": "vonk/trumpet", "violin": "vsco/violin"}
+TRACKED = {
+    **SHOWN,
+    "alto-sax": "karoryfer_weresax",
+    "bassoon": "vsco/bassoon",
+    "cello": "flcellogrl",
+    "guitar": "allan764",
+    "bass": "karoryfer_growly",
+    "piano": "freepats_oldfb",
+    "recorder": "fuga_m7/recorder",
+    "whistle": "fuga_m7/whistle",
+    "voice": "pjs",
+}
+PUBLISHED = {
+    "clarinet-classic": "vonk/clarinet",
+    "piano-classic": "freepats_oldfb",
+    "violin-amdf": "vsco/violin",
+}
+LEFT_ALONE: Mapping[str, Sequence[float]] = {
+    "tracker.clarity": (0.5, 0.65, 0.8, 0.95),
+    "tracker.first_ms": (13, 21, 35, 57),
+    "tracker.leap_ms": (27, 49, 85),
+    "tracker.repeat_db": (6, 11, 22),
+    "tracker.hold_cents": (68, 82, 95),
+    "peak.clarity": (0.6, 0.7, 0.9),
+    "peak.threshold": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
+    "consensus.lone_confirm_ms": (50, 150),
+    "consensus.release_ms": (50, 500),
+    "input.gate": (15, 30, 60),
+}
+MOST_NOTES = 36
+
+
+def player_of(plan: Plan, name: str) -> Player:
+    """Single notes from across the range, or else the set's first take."""
+    found = sets_of(plan.spec, [name])[0].recordings
+    if found[0].kind == "phrase":
+        timed = tuple(read_notes_csv(found[0].notes_path))
+        return listen(plan.spec, [Labelled(found[0].path, timed=timed)])
+    step = -(-len(found) // MOST_NOTES)
+    return listen(plan.spec, [Labelled(it.path, it.midi) for it in found[::step]])
+
+
+def tuned_row(preset: str, name: str) -> list[str]:
+    plan = plan_of(preset)
+    tuning, sets = tune(plan, player_of(plan, name)), sets_of(plan.spec, [name])
+    verdicts = (tuning.before, tuning.after)
+    scores = [*(it.normal for it in verdicts), *(bench(it.plan, sets)[0].score for it in verdicts)]
+    cells = [
+        f"{sum(note.clean for note in it.results)} of {len(it.results)}, {it.median_ms:.0f} ms"
+        for it in scores
+        if isinstance(it, NoteScore)
+    ]
+    changes = ", ".join(f"`{key}: {new:g}`" for key, (_, new) in tuning.changes.items())
+    return [name, *cells, changes or "none"]
+
+
+def held_out(plan: Plan, player: Player) -> Iterator[tuple[str, Verdict]]:
+    """For each choice of keys, each half's verdict on what was fitted to the other."""
+    every = {**KNOBS, **LEFT_ALONE}
+    choices = {key: {key: every[key]} for key in every if not why_ignored(key, plan.spec.detector)}
+    halves = [passages(player, it, plan.spec.range.low) for it in split(player)]
+    for fitted, other in (halves, halves[::-1]):
+        other = [it for it in other if it.version != "slowed"]
+        trials = [HostTrial(plan, it.layout) for it in other]
+        for name, knobs in {"none": {}, "tune's": KNOBS, "all": every, **choices}.items():
+            best = search(plan, fitted, EXTRA_LATENCY_MS, knobs=knobs).best.plan
+            yield name, Verdict.of(best, other, (it.score(best.tunables) for it in trials))
+
+
+def earnings(players: Sequence[tuple[Plan, str]]) -> str:
+    verdicts: dict[str, list[Verdict]] = {}
+    for plan, name in players:
+        for keys, verdict in held_out(plan, player_of(plan, name)):
+            verdicts.setdefault(keys, []).append(verdict)
+    rows = (
+        [keys, str(sum(it.faults for it in each)), f"{np.mean([it.wait_ms for it in each]):.1f}"]
+        for keys, each in verdicts.items()
+    )
+    return table(("Keys turned", "Faults", "Wait ms"), rows)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["--keys"]:
+        for players in (TRACKED, PUBLISHED):
+            print(earnings([(plan_of(preset), name) for preset, name in players.items()]), "\n")
+        print(earnings([(plan_of("clarinet", "detector=consensus"), "vonk/clarinet")]))
+    else:
+        headings = ("Set", "Held out, before", "After", "All, before", "After", "Changes")
+        print(table(headings, (tuned_row(*it) for it in SHOWN.items())))
