@@ -11,7 +11,7 @@ def abuses(plan, seconds, seed=0):
     t = np.arange(round(seconds * plan.sample_rate))
     detector = plan.detector
     kept = t >> (
-        detector.top_band if plan.spec.detector == "streaming" else detector.layout.halvings
+        detector.top_band if plan.spec.detector == "streaming" else detector.layout.decimations
     )
     hiss = random.standard_normal(len(t))[kept]
     hertz = np.geomspace(15, plan.sample_rate / 2, len(t))

@@ -80,4 +80,6 @@ def draw(rng: random.Random, presets: list[str], published_share: float) -> tupl
 
 
 def _drawn(rng: random.Random, keys: dict[str, tuple[float, list[object]]]) -> Changes:
-    return {key: rng.choice(values) for key, (odds, values) in keys.items() if rng.random() < odds}
+    return {
+        key: rng.choice(values) for key, (chance, values) in keys.items() if rng.random() < chance
+    }

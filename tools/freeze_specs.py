@@ -26,11 +26,11 @@ def accepted() -> list[dict[str, object]]:
     from pitchgen import plan as make_plan
     from pitchgen.spec import presets
 
-    dice, names = random.Random(1), presets.names()
+    rng, names = random.Random(1), presets.names()
     drawn: list[tuple[str, dict[str, object]]]
     drawn = [(name, {"controls.replay_notes": notes}) for name in names for notes in (32, 64)]
     named = len(drawn)
-    drawn += [draw(dice, names, published_share=0.15) for _ in range(DRAWN)]
+    drawn += [draw(rng, names, published_share=0.15) for _ in range(DRAWN)]
 
     kept, plans = set(), {}
     for index, (name, changes) in enumerate(drawn):
@@ -40,7 +40,7 @@ def accepted() -> list[dict[str, object]]:
             continue
     for cost in ("ram_bytes", "flash_bytes", "cpu_load"):
         kept |= set(sorted(plans, key=lambda index: getattr(plans[index], cost))[-KEPT:])
-    kept |= {index for index in plans if index < named} | set(dice.sample(sorted(plans), KEPT))
+    kept |= {index for index in plans if index < named} | set(rng.sample(sorted(plans), KEPT))
     return [{"instrument": drawn[index][0], **drawn[index][1]} for index in sorted(kept)]
 
 

@@ -29,7 +29,7 @@ from pitchgen.firmware.library.budget import queue_bytes
 from pitchgen.planning import chip, costs
 from pitchgen.planning.plan import Plan
 from pitchgen.planning.planner import draft, refinements
-from pitchgen.planning.published import PublishedPart
+from pitchgen.planning.published import PublishedPlan
 from pitchgen.planning.ui import ui_choices
 from pitchgen.simulation.frontend.signal import BIAS_MV, Signal
 from pitchgen.simulation.result import Usage
@@ -94,8 +94,8 @@ def busy_music(plan: Plan) -> Signal:
 
 def worst_window(plan: Plan) -> Signal:
     """Noise with a crest at every second lag, which a published detector must look into."""
-    assert isinstance(plan.detector, PublishedPart)
-    kept = np.arange(round(2 * plan.sample_rate)) >> plan.detector.layout.halvings
+    assert isinstance(plan.detector, PublishedPlan)
+    kept = np.arange(round(2 * plan.sample_rate)) >> plan.detector.layout.decimations
     hiss = np.random.default_rng(SEED).standard_normal(len(kept))[kept]
     millivolts = BIAS_MV + 300 * (-1.0) ** kept + 240 * hiss
     return Signal.of_millivolts(millivolts, plan.sample_rate, start_s=-0.2)
@@ -139,11 +139,11 @@ def fit(
 
 
 def code_of(plan: Plan) -> Table:
-    return {thing: count for part in plan.parts for thing, count in part.code.items()}
+    return {thing: count for part in plan.components for thing, count in part.code.items()}
 
 
 def work_of(plan: Plan) -> Table:
-    return {thing: count for part in plan.parts for thing, count in part.work.items()}
+    return {thing: count for part in plan.components for thing, count in part.work.items()}
 
 
 def fit_bytes(measured: Sequence[Measured], beyond: Callable[[Measured], int]) -> tuple[Table, int]:
@@ -155,10 +155,10 @@ def fit_bytes(measured: Sequence[Measured], beyond: Callable[[Measured], int]) -
 def fit_all(measured: Sequence[Measured]) -> dict[costs.Table, Table]:
     margin: Table = {}
     flash, margin["flash"] = fit_bytes(
-        measured, lambda it: it.flash_bytes - sum(part.table_bytes for part in it.plan.parts)
+        measured, lambda it: it.flash_bytes - sum(part.table_bytes for part in it.plan.components)
     )
     ram, margin["ram"] = fit_bytes(
-        measured, lambda it: it.ram_bytes - sum(part.buffer_bytes for part in it.plan.parts)
+        measured, lambda it: it.ram_bytes - sum(part.buffer_bytes for part in it.plan.components)
     )
     stack: Table = {}
     for it in measured:

@@ -32,11 +32,11 @@ from pitchgen.spec.model import Spec
 from pitchgen.system.files import write_atomic
 from pitchgen.system.resources import MODELS
 from pitchgen.training.augmentation import Surroundings
-from pitchgen.training.rollout import Audition, Stage
-from pitchgen.training.sources import lesson_of, rendered_sets, sounds_of, training_plan
+from pitchgen.training.rollout import HostTracker, ValidationSet
+from pitchgen.training.sources import rendered_sets, sounds_of, training_plan, training_set_of
 from pitchgen.training.speech import speeches, words
-from pitchgen.training.takes import Lesson
-from pitchgen.training.thresholds import Jury
+from pitchgen.training.takes import TrainingSet
+from pitchgen.training.thresholds import ThresholdSearch
 from pitchgen.training.train import Effort, train
 from tools.players import RECIPE, folder, recorded, sets_of
 
@@ -54,25 +54,27 @@ def played_as(spec: Spec, recorded: RecordingSet) -> RecordingSet:
     return replace(recorded, recordings=tuple(kept))
 
 
-def lessons(excitation: str, sets: Sequence[RecordingSet]) -> list[Lesson]:
+def training_sets(excitation: str, sets: Sequence[RecordingSet]) -> list[TrainingSet]:
     made = []
-    for preset, lesson in RECIPE["models"][excitation]["lessons"].items():
+    for preset, training_set in RECIPE["models"][excitation]["training"].items():
         spec = load(instrument=preset)
-        played = [played_as(spec, it) for it in named(sets, lesson.get("sets", ()))]
-        played += [it for program in lesson["programs"] for it in rendered_sets(spec, program)]
-        made.append(lesson_of(training_plan(spec), played, lesson.get("share", 1)))
+        played = [played_as(spec, it) for it in named(sets, training_set.get("sets", ()))]
+        played += [
+            it for program in training_set["programs"] for it in rendered_sets(spec, program)
+        ]
+        made.append(training_set_of(training_plan(spec), played, training_set.get("share", 1)))
     return made
 
 
-def jury(excitation: str) -> Jury:
+def search(excitation: str) -> ThresholdSearch:
     recipe = RECIPE["models"][excitation]
-    auditions = [
-        Audition.of(stage, lay_out(it.clips()))
+    validation_sets = [
+        ValidationSet.of(tracker, lay_out(it.clips()))
         for preset, names in recipe["development"].items()
-        for stage in [Stage(training_plan(load(instrument=preset)))]
-        for it in sets_of(stage.plan.spec, names)
+        for tracker in [HostTracker(training_plan(load(instrument=preset)))]
+        for it in sets_of(tracker.plan.spec, names)
     ]
-    return Jury(auditions, recipe["most_ms"])
+    return ThresholdSearch(validation_sets, recipe["most_ms"])
 
 
 def fetched(name: str, sha256: str) -> str:
@@ -86,9 +88,9 @@ def readings(voice: str) -> list[Samples]:
     """By one of Piper's voices, whose vowels are as steady as a person's. espeak-ng's are not."""
     model, settings = map(fetched, (f"{voice}.onnx", f"{voice}.onnx.json"), RECIPE["voices"][voice])
     onnxruntime.set_seed(0)
-    reader, dice, read = PiperVoice.load(model, settings), np.random.default_rng(0), []
+    reader, rng, read = PiperVoice.load(model, settings), np.random.default_rng(0), []
     for pace in np.linspace(0.9, 1.6, RECIPE["readings"]).tolist():
-        parts = reader.synthesize(words(dice), SynthesisConfig(length_scale=pace))
+        parts = reader.synthesize(words(rng), SynthesisConfig(length_scale=pace))
         sound = np.concatenate([it.audio_float_array for it in parts])
         read.append(resampled(sound, reader.config.sample_rate))
     return read
@@ -127,8 +129,8 @@ def make(
     weights = RECIPE["models"][excitation]["weights"]
     effort = Effort(RECIPE["takes"], RECIPE["rounds"], RECIPE["steps"], weights)
     around = surroundings(folder("PITCHGEN_CORPUS"), recorded(), read, seed)
-    taught = lessons(excitation, recorded())
-    model = train(taught, around, seed, effort, jury=jury(excitation), jobs=1)
+    training = training_sets(excitation, recorded())
+    model = train(training, around, seed, effort, search=search(excitation), jobs=1)
     write_atomic(out / f"{excitation}.json", model.text({"seed": seed, **about}))
     print(f"Wrote {excitation}.json in {time.monotonic() - started:.0f} s", flush=True)
 

@@ -13,7 +13,7 @@ from pitchgen.errors import InputError, PitchgenError
 from pitchgen.firmware.recent import Recipe
 
 if TYPE_CHECKING:
-    from pitchgen.devices.doctor import Finding
+    from pitchgen.devices.doctor import CheckResult
     from pitchgen.planning.plan import Plan
 
 _LISTEN_S = 10.0
@@ -75,7 +75,7 @@ def command(
 
 def _check_board(
     plan: "Plan", recipe: Recipe, port: str | None, duration_s: float, *, yes: bool
-) -> tuple[list["Finding"], dict[str, object]]:
+) -> tuple[list["CheckResult"], dict[str, object]]:
     from pitchgen.devices.recorder.checkup import check_clock, check_wiring
     from pitchgen.devices.recorder.clock import measure_clock
     from pitchgen.devices.recorder.session import MISHAPS

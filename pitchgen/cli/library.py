@@ -35,7 +35,7 @@ _TIGHT_RAM = 300  # bytes, of which Serial takes 175
 @json_option
 def command(recipe: Recipe, out: Path, zip_name: str | None, force: bool, as_json: bool) -> None:
     """Write an Arduino library, so that a sketch of your own can hear notes."""
-    from pitchgen.firmware.library.budget import NO_CONTROLS, plan_library, room_left
+    from pitchgen.firmware.library.budget import NO_CONTROLS, headroom, plan_library
     from pitchgen.firmware.library.package import NAME, write_library
     from pitchgen.firmware.library.sources import library_files
 
@@ -51,7 +51,7 @@ def command(recipe: Recipe, out: Path, zip_name: str | None, force: bool, as_jso
     again = shlex.join(["pitchgen", "library", *words])
     write_library(library_files(plan, again), directory, archive, force=force, inputs=[spec_file])
 
-    room, chip, warnings = room_left(plan), plan.board.chip, list(plan.warnings)
+    room, chip, warnings = headroom(plan), plan.board.chip, list(plan.warnings)
     if room.ram_bytes < _TIGHT_RAM:
         warnings.append("That leaves a sketch little RAM. Narrow the range, or use a Mega.")
     warn(*warnings)

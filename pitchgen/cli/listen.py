@@ -56,7 +56,7 @@ def command(
         return
     from pitchgen.devices.listening.inputs import open_input
     from pitchgen.devices.listening.listener import listening
-    from pitchgen.devices.listening.meters import verdict
+    from pitchgen.devices.listening.meters import rating
     from pitchgen.simulation.host import host_program
 
     plan = load_plan(recipe)
@@ -70,7 +70,7 @@ def command(
         take = session.follow(listener.line, listener.status)
 
     peak_db = listener.level.peak_db
-    if advice := _ADVICE.get(level := verdict(peak_db)):
+    if advice := _ADVICE.get(level := rating(peak_db)):
         warn(advice)
     if sound.dropouts:
         warn("Some sound was lost, as the computer fell behind. Close other programs.")

@@ -19,7 +19,7 @@ from pitchgen.system.text import counted
 
 if TYPE_CHECKING:
     from pitchgen.devices.midi_ports import Line
-    from pitchgen.devices.monitor import Take
+    from pitchgen.devices.monitor import Capture
     from pitchgen.midi.stream import Message
     from pitchgen.spec.model import Spec
 
@@ -75,7 +75,7 @@ class Session:
 
             check_midi_path(midi_file, force=force)
 
-    def follow(self, line: "Line", status: Callable[[], str] | None = None) -> "Take":
+    def follow(self, line: "Line", status: Callable[[], str] | None = None) -> "Capture":
         """Prints a row for each note and, on a terminal, keeps `status` below the rows."""
         from pitchgen.devices.midi_ports import output_port
         from pitchgen.devices.monitor import monitor
@@ -116,7 +116,7 @@ class Session:
                 warn=complain,
             )
 
-    def report(self, line: "Line", take: "Take", **more: object) -> None:
+    def report(self, line: "Line", take: "Capture", **more: object) -> None:
         summary = f"{counted(len(take.notes), 'note')} in {take.duration_s:.1f} s."
         if file := self._midi_file:
             summary += f" Saved {file}." if take.midi_file else f" {file} is as it was."

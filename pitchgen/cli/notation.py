@@ -111,7 +111,7 @@ def _tell(findings: dict[str, object], beat: "Beat | None", first_beat_s: float)
         findings["tempo"] = None
         warn("There are too few notes to find a tempo, so it is 120. Give yours with --tempo.")
         return
-    candidates = [round(it) for it in (beat.tempo, *beat.rivals)]
+    candidates = [round(it) for it in (beat.tempo, *beat.runners_up)]
     findings["tempo"] = {
         "bpm": round(beat.tempo, 1),
         "first_beat_s": round(first_beat_s, 3),

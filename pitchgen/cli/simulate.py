@@ -37,7 +37,7 @@ from pitchgen.firmware.recent import Recipe
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from pitchgen.simulation.peripheral import Part
+    from pitchgen.simulation.peripheral import Peripheral
 
 _FILE: dict[str, Any] = {"metavar": "FILE", "type": PATH}
 
@@ -166,14 +166,14 @@ def command(
     if panel and panel.film and take.duration_s > FILM_S:
         warn(f"The film will show the first {FILM_S:g} s only.")
     host = UsbHost(pcap=bool(pcap)) if usb or pcap else None
-    parts: list[Part[Any]] = [part for part in (panel, host) if part]
+    parts: list[Peripheral[Any]] = [part for part in (panel, host) if part]
     if report:
         from pitchgen.audio.analysis.take import LONGEST_S
-        from pitchgen.evaluation.report.take import report_parts, write_take_report
+        from pitchgen.evaluation.report.take import report_peripherals, write_take_report
 
         if take.duration_s > LONGEST_S:
             warn(f"The report will show the first {LONGEST_S:g} s only.")
-        for_report = report_parts(plan, take)
+        for_report = report_peripherals(plan, take)
         parts += for_report
 
     with progress("Simulating") as update:
@@ -219,7 +219,7 @@ def command(
         mixer.write(heard.messages, plan.spec.a4)
     if report:
         write_take_report(
-            report, plan, take, run, parts=for_report, level_mv=level_mv, mic=mic,
+            report, plan, take, run, peripherals=for_report, level_mv=level_mv, mic=mic,
             comparison=comparison,
         )  # fmt: skip
     text += [f"Wrote {path}" for path in (midi, screenshot, pcap, render, report) if path]

@@ -65,7 +65,7 @@ def command(
     from pitchgen.system.files import check_output, starts_with, write_atomic
     from pitchgen.training import sources, speech
     from pitchgen.training.augmentation import Surroundings
-    from pitchgen.training.rollout import Audition, Stage
+    from pitchgen.training.rollout import HostTracker, ValidationSet
     from pitchgen.training.train import QUICK, THOROUGH, train
     from pitchgen.training.user_recordings import gather, split
 
@@ -78,7 +78,7 @@ def command(
         sets = gather(spec, recordings, notes, only, warn)
         sets = sets if recordings else sources.rendered_sets(spec)
         parts = split(spec, sets)
-        lesson = sources.lesson_of(plan, parts.taught, takes=parts.takes)
+        training_set = sources.training_set_of(plan, parts.training, takes=parts.takes)
         noises = (it.path for each in sets if each.kind == "nonmusic" for it in each.recordings)
         if not speech.can_speak():
             fix = f"Install espeak-ng: {advice.install_command('espeak-ng')}"
@@ -86,14 +86,14 @@ def command(
         talk = speech.speeches(effort.takes // 25, seed) if speech.can_speak() else []
         around = Surroundings(noises=sources.sounds_of(noises), speech=talk)
         start = shipped_model(spec.excitation)
-        model = train([lesson], around, seed, effort, start=start, progress=update)
-        auditions = {
-            kind: Audition.of(Stage(plan), lay_out(clips))
+        model = train([training_set], around, seed, effort, start=start, progress=update)
+        validation_sets = {
+            kind: ValidationSet.of(HostTracker(plan), lay_out(clips))
             for kind in ("note", "phrase")
             if (clips := [it for it in parts.aside if it.kind == kind])
         }
         before, after = (
-            {kind: it.score(each).figures() for kind, it in auditions.items()}
+            {kind: it.score(each).figures() for kind, it in validation_sets.items()}
             for each in (start, model)
         )
 
@@ -102,13 +102,13 @@ def command(
     write_atomic(out, model.text(about))
     setting = shlex.quote(f"tracker.model={out}")
     lines = [f"Trained on {effort.takes} takes of 10 s from {', '.join(names)}."]
-    for kind in auditions:
+    for kind in validation_sets:
         lines += [
             f"On {after[kind]['notes']} notes that were kept aside, with this computer's build:",
             f"  before  {_worded(before[kind])}",
             f"  after   {_worded(after[kind])}",
         ]
-    if not auditions:
+    if not validation_sets:
         lines.append("There were too few notes to keep any aside, so judge it with bench.")
     worse = _merit(after) < _merit(before)
     if worse:

@@ -153,8 +153,8 @@ def _text(tuning: "Tuning", out: Path) -> "Iterator[RenderableType]":
             *("-" if ms is None else f"{ms:.1f}" for ms in (score.median_ms, score.p95_ms)),
         )
         for version in VERSIONS
-        for when, verdict in (("Before", tuning.before), ("After", tuning.after))
-        if (score := getattr(verdict, version)).results
+        for when, outcome in (("Before", tuning.before), ("After", tuning.after))
+        if (score := getattr(outcome, version)).results
     )
     yield table(("", "Faults", "Right first", "Clean", "Median ms", "p95 ms"), rows)
     misses = [f"  {it.name}: {it.fault}" for it in tuning.after.normal.results if it.fault]

@@ -28,13 +28,13 @@ _ROSETTA = Path("/Library/Apple/usr/share/rosetta/rosetta")
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     name: str
     status: Status
     detail: str  # with the fix, unless all is well
 
 
-def examine(*, flashing_only: bool = False) -> list[Finding]:
+def examine(*, flashing_only: bool = False) -> list[CheckResult]:
     """Opens no port, so no board is reset.
 
     With `flashing_only`, and off Linux, a lack of the simulator or of DFU is a note, not a failure.
@@ -60,13 +60,13 @@ def examine(*, flashing_only: bool = False) -> list[Finding]:
     return [*(_attempt(*check) for check in checks), *_processor(), *_ports()]
 
 
-def _attempt(name: str, check: Callable[[], str], only_for: str = "") -> Finding:
+def _attempt(name: str, check: Callable[[], str], only_for: str = "") -> CheckResult:
     try:
-        return Finding(name, "ok", check())
+        return CheckResult(name, "ok", check())
     except PitchgenError as error:
         if only_for:
-            return Finding(name, "note", f"Only for {only_for}. {error}")
-        return Finding(name, "fail", str(error))
+            return CheckResult(name, "note", f"Only for {only_for}. {error}")
+        return CheckResult(name, "fail", str(error))
 
 
 def _version(tool: str, flag: str = "--version") -> str:
@@ -129,11 +129,11 @@ def _rtmidi() -> str:
     return "installed"
 
 
-def _processor() -> Iterator[Finding]:
+def _processor() -> Iterator[CheckResult]:
     if advice.is_arm("darwin") and not _ROSETTA.exists():
-        yield Finding("processor", "note", f"{advice.ROSETTA} (Homebrew's tools need none.)")
+        yield CheckResult("processor", "note", f"{advice.ROSETTA} (Homebrew's tools need none.)")
     if advice.is_arm("win32"):
-        yield Finding(
+        yield CheckResult(
             "processor",
             "note",
             "PlatformIO has no AVR tools for Windows on ARM, so pitchgen takes the Intel ones. For "
@@ -141,20 +141,20 @@ def _processor() -> Iterator[Finding]:
         )
 
 
-def _ports() -> Iterator[Finding]:
+def _ports() -> Iterator[CheckResult]:
     found = usb_ids.scan()
     for device in found:
         if device.port is None:
-            yield Finding("port", "note", usb_ids.why_no_port(device))
+            yield CheckResult("port", "note", usb_ids.why_no_port(device))
             continue
         try:
             serial_ports.check_port(device.port)
         except PitchgenError as error:
-            yield Finding("port", "note" if device.kind is Kind.UNKNOWN else "fail", str(error))
+            yield CheckResult("port", "note" if device.kind is Kind.UNKNOWN else "fail", str(error))
         else:
-            yield Finding("port", "ok", str(device))
+            yield CheckResult("port", "ok", str(device))
     if not any(device.kind is not Kind.UNKNOWN for device in found):
-        yield Finding("port", "note", "No board is plugged in. `pitchgen board` simulates one.")
+        yield CheckResult("port", "note", "No board is plugged in. `pitchgen board` simulates one.")
         yield _attempt("permissions", _serial_group, only_for="a real board")
 
 

@@ -28,7 +28,7 @@ _GARBLED_FAULTS = 12
 
 
 @dataclass(frozen=True)
-class Take:
+class Capture:
     notes: tuple[Note, ...]  # timed from when listening began
     duration_s: float
     ending: Ending
@@ -46,7 +46,7 @@ def monitor(
     on_message: Callable[[Message], None] = lambda message: None,
     on_turn: Callable[[], None] = lambda: None,
     warn: Callable[[str], None] = lambda warning: None,
-) -> Take:
+) -> Capture:
     """Listens until Ctrl-C, the line's end or the time is up, then releases any note that is on.
 
     `on_message` gets those releases too. A take with no notes never replaces an earlier file.
@@ -94,7 +94,7 @@ def monitor(
             finally:
                 for message in releases:
                     on_message(message)
-    return Take(played.notes, end_s, ending, midi_file, played.accompaniment)
+    return Capture(played.notes, end_s, ending, midi_file, played.accompaniment)
 
 
 def _replayed(kept: IO[bytes]) -> Iterator[Message]:

@@ -1,13 +1,13 @@
-"""What the network is told about a pitch on offer. tracker/features.h is rendered from this.
+"""What the network is told about a candidate. tracker/features.h is rendered from this.
 
 Each feature is a byte. Model files name them, so a name keeps its meaning for good.
 """
 
 FEATURES = {
-    # The pitch on offer.
-    "rough": "how much of the sound its period leaves unexplained",
-    "lead": "how much more it explains than its rival, or for the rival how much less",
-    "rival": "it is the rival, and not the best",
+    # The candidate.
+    "rough": "its aperiodicity",
+    "lead": "how much more it explains than its runner-up, or for the runner-up how much less",
+    "rival": "it is the runner-up, and not the best",
     "height": "how high it is",
     "room_below": "how far it is over the range's lowest note, and so might be a harmonic",
     "sharp": "over its key, in the player's tuning",
@@ -24,7 +24,7 @@ FEATURES = {
     "support": "how clearly it was heard in the last 15 ms",
     "standing": "how much of the last 50 ms it was the best for",
     "undertone": "how much a lower pitch has been the best",
-    "paired": "the rival is a harmonic of the best",
+    "paired": "the runner-up is a harmonic of the best",
     "other_clear": "how clear the other of the two is",
     # The sound.
     "loudness": "over the gate",
@@ -34,7 +34,7 @@ FEATURES = {
     "rise": "the level over its last valley",
     "dip": "how deep that valley was",
     "since_dip": "and how long ago",
-    "decay": "the level under the held note's summit",
+    "decay": "the level under the held note's peak",
     "quiet": "the level under the last notes'",
     "bright": "the treble's share of the sound",
     "bright_rise": "the treble over its last valley",
@@ -49,18 +49,35 @@ FEATURES = {
     "sounding": "it is still on",
     "released": "how lately it ended",
     "youth": "how lately it began",
-    "same": "the offer is that note again",
+    "same": "the candidate is that note again",
     "return": "or the one before it",
     "near": "or how near it is, within a third",
     "harmonic": "or one of its harmonics",
     "octave": "or an octave from it",
     "shared": "or a period that it shares with a note that rings over it",
-    "below": "how far under it the offer is",
+    "below": "how far under it the candidate is",
     "vibrato": "how widely the player's pitch swings",
     "held_support": "how much of the last 30 ms that note was the best for",
     "held_lead": "how well it usually beat its own harmonics",
     "held_attack": "how far the level had risen when it began: a note played, or a slip",
 }
+
+# What the firmware calls those whose name in a model file is not the usual term.
+_CONSTANTS = {
+    "rough": "aperiodicity",
+    "lead": "margin",
+    "rival": "runner_up",
+    "room_below": "above_lowest",
+    "support": "salience",
+    "standing": "slow_salience",
+    "punch": "steepest_jump",
+    "roughness": "mean_aperiodicity",
+    "damped": "cancelling",
+    "chatter": "long_aperiodicity",
+    "held_support": "held_salience",
+    "held_lead": "held_margin",
+}
+CONSTANTS = {_CONSTANTS.get(name, name): meaning for name, meaning in FEATURES.items()}
 
 # Models of version 1 may name these, which are no longer worked out. In place of each stands a
 # middling value, plus so much of each feature that says nearly the same.

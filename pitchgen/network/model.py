@@ -25,7 +25,7 @@ _MOST_BYTES = 1 << 20
 
 
 class Thresholds(BaseModel):
-    """The log odds that a note needs, and the share of each likely hop's that it carries on.
+    """The logit that a note needs, and the share of each likely hop's that it carries on.
 
     `first` is after a rest, and `later` within a phrase.
     """

@@ -42,7 +42,7 @@ class Beat:
     times_s: tuple[float, ...]  # of the notes that took a place
     ticks: tuple[int, ...]  # their places; each multiple of `pulse` is a beat
     cost: float
-    rivals: tuple[float, ...] = ()  # other tempos that fit about as well
+    runners_up: tuple[float, ...] = ()  # other tempos that fit about as well
     steady: bool = True
 
     @property
@@ -55,7 +55,7 @@ class Beat:
 
     @property
     def sure(self) -> bool:
-        return self.steady and not self.rivals
+        return self.steady and not self.runners_up
 
     def first_bar(self, bar: int) -> int:
         """The tick of the first bar line. Long notes tend to start bars, and so does the first."""

@@ -37,7 +37,7 @@ class Band:
     first_lag: int = 1
     last_lag: int = 0
     own_lag: int = 0
-    keep_q8: int = 0
+    forgetting_q8: int = 0
 
     @property
     def lags(self) -> int:
@@ -73,8 +73,8 @@ def hop_of(sampling: Sampling) -> int:
 
 def natural_window(sampling: Sampling) -> int:
     """The samples that the lowest note's band looks back on, when nothing limits it."""
-    halvings = max(0, math.ceil(math.log2(sampling.longest / LONGEST_PERIOD)))
-    return max((MIDDLE_PERIOD + _MEMORY) << halvings, 2 * sampling.lag_max)
+    decimations = max(0, math.ceil(math.log2(sampling.longest / LONGEST_PERIOD)))
+    return max((MIDDLE_PERIOD + _MEMORY) << decimations, 2 * sampling.lag_max)
 
 
 def layouts(sampling: Sampling, window: int) -> Iterator[tuple[Band, ...]]:
@@ -131,5 +131,5 @@ def _bands(sampling: Sampling, window: int, top_lags: int, quick: set[int]) -> I
             first_lag=1 if index == top else 5,
             last_lag=top_lags if index == top else LAST_LAG,
             own_lag=0 if index == top else lags_above // 2 - 2,
-            keep_q8=round(256 * math.exp(-block / memory)),
+            forgetting_q8=round(256 * math.exp(-block / memory)),
         )

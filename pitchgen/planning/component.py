@@ -7,7 +7,7 @@ from pitchgen.planning.costs import Counts
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part:
+class Component:
     """A feature's sources and its share of the chip. Subclasses add their constants."""
 
     folders: tuple[str, ...] = ()  # under templates/firmware, without their subfolders
@@ -33,7 +33,7 @@ class Part:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DetectorPart(Part):
+class DetectorPlan(Component):
     """A detector's plan."""
 
     family: str  # "streaming" or "published"

@@ -32,7 +32,7 @@ class Role:
 
 
 @dataclass(frozen=True)
-class Stage:
+class ScenePlan:
     """A scene, with all that it leaves the same filled in."""
 
     name: str
@@ -52,7 +52,7 @@ class Voice:
 
 @dataclass(frozen=True)
 class Ensemble:
-    scenes: tuple[Stage, ...]  # a spec without any has one
+    scenes: tuple[ScenePlan, ...]  # a spec without any has one
 
     @property
     def roles(self) -> list[Role]:
@@ -108,7 +108,7 @@ def plan_ensemble(spec: Spec) -> Ensemble:
         _roles(spec, Scene.defaults(), "", problems)  # judged even if no scene plays it
     for number, scene in enumerate(spec.scenes or (Scene.defaults(),), 1):
         stages.append(
-            Stage(
+            ScenePlan(
                 scene.name or f"scene {number}",
                 (spec.midi.program or 0) if scene.program == "same" else scene.program,
                 spec.midi.transpose if scene.transpose == "same" else scene.transpose,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pitchgen.errors import SpecError
 from pitchgen.midi.stream import CONTROL_CHANGE, PROGRAM_CHANGE
 from pitchgen.notes import note_name
-from pitchgen.planning.component import Part
+from pitchgen.planning.component import Component
 from pitchgen.planning.ensemble import Ensemble, plan_ensemble
 from pitchgen.planning.signal import level_of
 from pitchgen.planning.ui_layout import plan_panel, plan_title
@@ -22,7 +22,7 @@ _SWELLING = ("blown", "bowed", "sung")
 
 
 @dataclass(frozen=True, kw_only=True)
-class MidiPart(Part):
+class MidiPlan(Component):
     fixed_velocity: int
     full_velocity_level: int
     swells: bool
@@ -40,7 +40,7 @@ class MidiPart(Part):
         return self.ensemble.scenes[0].transpose
 
 
-def plan_midi(spec: Spec) -> MidiPart:
+def plan_midi(spec: Spec) -> MidiPlan:
     midi, ensemble = spec.midi, plan_ensemble(spec)
     _check_transposes(spec)
     voices, first = ensemble.voices, ensemble.scenes[0]
@@ -59,7 +59,7 @@ def plan_midi(spec: Spec) -> MidiPart:
     programs = [it.program for it in ensemble.scenes] + [it.program for it in ensemble.roles]
     repeats_setup = midi.repeat_bend_range and (midi.pitch_bend or any(programs))
     bend_channels = (midi.channel, *(it.channel for it in voices if it.follows))
-    return MidiPart(
+    return MidiPlan(
         folders=("midi", *["midi/parts"] * bool(voices), *["ui/foot"] * bool(switches)),
         table_bytes=extras.table_bytes,
         buffer_bytes=extras.buffer_bytes,
@@ -125,13 +125,13 @@ def _labels(spec: Spec, ensemble: Ensemble) -> tuple[str, ...]:
     return tuple(label.ljust(max(map(len, labels))) for label in labels)
 
 
-def _playing_along(spec: Spec, ensemble: Ensemble, labels: tuple[str, ...]) -> Part:
+def _playing_along(spec: Spec, ensemble: Ensemble, labels: tuple[str, ...]) -> Component:
     """What the parts, the scenes and the footswitches take."""
     midi, actions = spec.midi, _actions(spec)
     voices, scenes, tones = len(ensemble.voices), len(ensemble.scenes), ensemble.most_tones
     roles = len(ensemble.roles) * (4 + 12 * tones) + voices * (3 + scenes)
     shapes = 2 * midi.pitch_bend + (midi.expression != "off") + (scenes > 1)
-    return Part(
+    return Component(
         table_bytes=roles + 2 * scenes * (scenes > 1) + sum(map(len, labels)),
         buffer_bytes=voices * (1 + max(tones, 2 * midi.legato) + shapes),
         code={

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from pitchgen.boards import BOARDS, Board
 from pitchgen.notes import note_name, to_hz
 from pitchgen.planning import chip, costs, streaming
-from pitchgen.planning.component import DetectorPart, Part
-from pitchgen.planning.midi import MidiPart
+from pitchgen.planning.component import Component, DetectorPlan
+from pitchgen.planning.midi import MidiPlan
 from pitchgen.planning.sampling import Sampling
-from pitchgen.planning.scale import ScalePart
-from pitchgen.planning.signal import SignalPart
-from pitchgen.planning.ui import UiPart
-from pitchgen.planning.usb import UsbPart
+from pitchgen.planning.scale import ScalePlan
+from pitchgen.planning.signal import SignalPlan
+from pitchgen.planning.ui import UiPlan
+from pitchgen.planning.usb import UsbPlan
 from pitchgen.spec.model import Spec
 
 
@@ -28,17 +28,17 @@ class Plan:
 
     spec: Spec
     sampling: Sampling
-    signal: SignalPart
-    detector: DetectorPart
-    midi: MidiPart
-    ui: UiPart
-    scale: ScalePart
-    usb: UsbPart | None = None
+    signal: SignalPlan
+    detector: DetectorPlan
+    midi: MidiPlan
+    ui: UiPlan
+    scale: ScalePlan
+    usb: UsbPlan | None = None
     compiled: Sizes | None = None  # if it came so near a limit that the compiler was asked
     caveats: tuple[str, ...] = ()  # what was left out for want of room
 
     @property
-    def parts(self) -> tuple[Part, ...]:
+    def components(self) -> tuple[Component, ...]:
         usb = (self.usb,) if self.usb else ()
         return (self.signal, self.detector, self.scale, self.midi, self.ui, *usb)
 
@@ -49,7 +49,7 @@ class Plan:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What builds, but may not be what the user meant."""
-        return (*(warning for part in self.parts for warning in part.warnings), *self.caveats)
+        return (*(warning for it in self.components for warning in it.warnings), *self.caveats)
 
     @property
     def sample_rate(self) -> float:
@@ -81,12 +81,12 @@ class Plan:
 
     @property
     def folders(self) -> tuple[str, ...]:
-        return tuple(folder for part in self.parts for folder in part.folders)
+        return tuple(folder for it in self.components for folder in it.folders)
 
     def estimate(self, margins: int = 1) -> Sizes:
         """With the margin added, or for -1 taken away."""
-        flash = sum(part.flash_bytes for part in self.parts)
-        ram = sum(part.ram_bytes for part in self.parts)
+        flash = sum(it.flash_bytes for it in self.components)
+        ram = sum(it.ram_bytes for it in self.components)
         flash_margin, ram_margin = (round(costs.cost("margin", it)) for it in ("flash", "ram"))
         return Sizes(flash + margins * flash_margin, ram + margins * ram_margin)
 
@@ -106,7 +106,7 @@ class Plan:
 
     def listening_load(self, table: costs.Table = "cycles") -> float:
         """Of all but the screen, with no margin."""
-        return sum(costs.load(part.work, table) for part in self.parts)
+        return sum(costs.load(it.work, table) for it in self.components)
 
     @property
     def cpu_load(self) -> float:
@@ -129,7 +129,7 @@ class Plan:
     @property
     def paced_hop(self) -> int:
         """The samples between two of the screen's rests, or 0 if it takes none."""
-        return self.detector.hop if isinstance(self.detector, streaming.StreamingPart) else 0
+        return self.detector.hop if isinstance(self.detector, streaming.StreamingPlan) else 0
 
     @property
     def tunables(self) -> dict[str, int]:
@@ -163,7 +163,7 @@ class Plan:
                 "before interpolation",
             ),
             ("Window", f"{self.window} samples ({1000 * self.window / sampling.rate:.1f} ms)"),
-            *(fact for part in self.parts[1:] + self.parts[:1] for fact in part.facts),
+            *(fact for it in self.components[1:] + self.components[:1] for fact in it.facts),
             ("RAM", f"about {self.ram_bytes} of {memory.ram_bytes} bytes, stack included"),
             ("Flash", f"{self.flash_bytes} of {memory.flash_bytes} bytes, {source}"),
             ("CPU", f"about {self.cpu_load:.0%}{peak * bool(self.paced_hop)}"),

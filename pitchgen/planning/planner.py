@@ -70,7 +70,7 @@ def draft(spec: Spec) -> Plan:
 
 def refinements(plan: Plan) -> list[Plan]:
     """With each detector that would do, from the best down to the plan's own."""
-    if not isinstance(plan.detector, streaming.StreamingPart):
+    if not isinstance(plan.detector, streaming.StreamingPlan):
         return [plan]
     refined = streaming.refinements(plan.spec, plan.sampling, plan.detector)
     return [replace(plan, detector=it) for it in (plan.detector, *refined)][::-1]
@@ -104,12 +104,14 @@ def _least(spec: Spec) -> Plan:
     return replace(draft(spec), ui=ui_choices(spec)[-1])
 
 
-def _damped_period(plan: Plan) -> int:
-    return plan.detector.damped_period if isinstance(plan.detector, streaming.StreamingPart) else 0
+def _cancelled_period(plan: Plan) -> int:
+    return (
+        plan.detector.cancelled_period if isinstance(plan.detector, streaming.StreamingPlan) else 0
+    )
 
 
 def _caveats(plan: Plan, passed_over: list[Plan]) -> Iterator[str]:
-    """What a spec gets unasked where there is room, and did not get: views, and the damper."""
+    """What a spec gets unasked where it fits, and did not get."""
     spec = plan.spec
     if missing := [view for view in plan_ui(spec).views if view not in plan.ui.views]:
         fullest = next(it for it in passed_over if it.detector == plan.detector)
@@ -120,16 +122,16 @@ def _caveats(plan: Plan, passed_over: list[Plan]) -> Iterator[str]:
             "Set display.views to choose which are built in."
         )
 
-    def damped(other: Spec) -> Plan:
-        """With the fewest views, and the least damper that holds the lowest notes."""
-        return max(refinements(_least(other))[::-1], key=_damped_period)
+    def filtered(other: Spec) -> Plan:
+        """With the fewest views, and the least filter that holds the lowest notes."""
+        return max(refinements(_least(other))[::-1], key=_cancelled_period)
 
-    if _damped_period(plan) < (period := _damped_period(damped(spec))):
-        wanted = [it for it in passed_over if _damped_period(it) == period][-1]
-        which = " for the low notes" if _damped_period(plan) else ""
+    if _cancelled_period(plan) < (period := _cancelled_period(filtered(spec))):
+        wanted = [it for it in passed_over if _cancelled_period(it) == period][-1]
+        which = " for the low notes" if _cancelled_period(plan) else ""
         yield (
-            f"The damper is left out{which}, so a note played while the last still rings is found "
-            f"later, or missed. {budget.why_left_out(wanted, damped)}"
+            f"The cancellation filter is left out{which}, so a note played while the last still "
+            f"rings is found later, or missed. {budget.why_left_out(wanted, filtered)}"
         )
 
     if any(not it.compiled and _may_fit(it) for it in passed_over):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pitchgen.errors import SpecError
 from pitchgen.notes import note_name
-from pitchgen.planning.component import Part
+from pitchgen.planning.component import Component
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import read_scale
 
@@ -12,12 +12,12 @@ _HALF_SEMITONES = 256  # MIDI's notes
 
 
 @dataclass(frozen=True, kw_only=True)
-class ScalePart(Part):
+class ScalePlan(Component):
     names: tuple[str, ...]
     nearest_notes: tuple[int, ...]  # for each half semitone; none if the scale is chromatic
 
 
-def plan_scale(spec: Spec) -> ScalePart:
+def plan_scale(spec: Spec) -> ScalePlan:
     """Raises SpecError if the scale leaves nothing of the range."""
     scale = read_scale(spec.scale)
     low, high = spec.range.low, spec.range.high
@@ -43,7 +43,7 @@ def plan_scale(spec: Spec) -> ScalePart:
         fact = f"{title}{' '.join(scale.note_names)} in every octave; a pitch goes to the nearest"
         if spec.midi.pitch_bend:
             fact += ", and midi.pitch_bend bends it back to what was played"
-    return ScalePart(
+    return ScalePlan(
         table_bytes=len(table),
         code={"scale": bool(table)},
         facts=(("Scale", fact),),

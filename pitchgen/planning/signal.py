@@ -18,7 +18,7 @@ from pitchgen.boards import (
 from pitchgen.errors import SpecError
 from pitchgen.notes import to_hz, to_midi
 from pitchgen.planning import chip
-from pitchgen.planning.component import Part
+from pitchgen.planning.component import Component
 from pitchgen.planning.costs import Counts
 from pitchgen.planning.sampling import Sampling
 from pitchgen.spec.model import Spec
@@ -37,7 +37,7 @@ _STIFFNESS_Q8 = 4 * 256 * 256  # for a radian a sample: the bias is in q8, and m
 
 
 @dataclass(frozen=True, kw_only=True)
-class SignalPart(Part):
+class SignalPlan(Component):
     ring_size: int
     references: tuple[str, ...]  # that the firmware may choose, in the order that it tries them
     bias_damping: int
@@ -71,7 +71,7 @@ def sampling_work(sampling: Sampling, target: MainChip) -> Counts:
     return {"ADC: sample": sampling.rate, "three-byte return: sample": longer_returns}
 
 
-def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
+def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPlan:
     wanted = 2 * math.pi * _CORNER * to_hz(spec.range.low, spec.a4) / sampling.rate
     stiffness_q8 = min(max(round(_STIFFNESS_Q8 * wanted**2), 1), 255)
     radians = math.sqrt(stiffness_q8 / _STIFFNESS_Q8)
@@ -82,7 +82,7 @@ def plan_signal(spec: Spec, sampling: Sampling, ring_size: int) -> SignalPart:
         stiffness_q8, radians = 0, damping / 256
     gate, board = spec.input.gate, BOARDS[spec.board]
     references = references_of(spec)
-    return SignalPart(
+    return SignalPlan(
         folders=(".", "board", "dsp"),
         buffer_bytes=2 * ring_size,
         code={

@@ -16,7 +16,7 @@ from pitchgen.planning.bands import (
     natural_window,
     work_of,
 )
-from pitchgen.planning.component import DetectorPart
+from pitchgen.planning.component import DetectorPlan
 from pitchgen.planning.costs import Counts
 from pitchgen.planning.sampling import Sampling, sampling_at
 from pitchgen.planning.tracker import TrackerPlan, plan_tracker
@@ -32,40 +32,43 @@ _BAND_BUDGET = {9615: 0.375, 19231: 0.5, 38462: 0.345}
 
 
 @dataclass(frozen=True, kw_only=True)
-class StreamingPart(DetectorPart):
+class StreamingPlan(DetectorPlan):
     hop: int
     hop_s: float
     top_band: int
     emphasis: bool
-    damped_band: int = 0
-    damper_size: int = 0  # samples
-    steep_halving: bool = False
+    cancelled_band: int = 0
+    cancellation_size: int = 0  # samples
+    steep_decimation: bool = False
     bands: tuple[Band, ...]
     tracker: TrackerPlan
 
     @property
-    def damping(self) -> bool:
-        return self.damper_size > 0
+    def has_cancellation(self) -> bool:
+        return self.cancellation_size > 0
 
     @property
-    def damped_period(self) -> int:
-        """The ADC's samples that the damper spans."""
-        return self.damper_size << self.damped_band
+    def cancelled_period(self) -> int:
+        """The ADC's samples that the cancellation filter spans."""
+        return self.cancellation_size << self.cancelled_band
 
-    def with_damper(self, band: int, size: int) -> "StreamingPart":
+    def with_cancellation(self, band: int, size: int) -> "StreamingPlan":
         code = {
-            "damper": 1,
-            "damper with lifted treble": self.emphasis,
-            "damper above the top band": band > self.top_band,
+            "cancellation filter": 1,
+            "cancellation filter with lifted treble": self.emphasis,
+            "cancellation filter above the top band": band > self.top_band,
         }
-        work = {"damper: sample": self.bands[band].rate, "damper: hop": HOPS_PER_SECOND}
-        return replace(self._with(code, work, size), damped_band=band, damper_size=size)
+        work = {
+            "cancellation filter: sample": self.bands[band].rate,
+            "cancellation filter: hop": HOPS_PER_SECOND,
+        }
+        return replace(self._with(code, work, size), cancelled_band=band, cancellation_size=size)
 
-    def with_steep_halving(self) -> "StreamingPart":
-        larger = self._with({"steep halving": 1}, {"steep halving: hop": HOPS_PER_SECOND})
-        return replace(larger, steep_halving=True)
+    def with_steep_decimation(self) -> "StreamingPlan":
+        larger = self._with({"steep decimation": 1}, {"steep decimation: hop": HOPS_PER_SECOND})
+        return replace(larger, steep_decimation=True)
 
-    def _with(self, code: Counts, work: Counts, buffer_bytes: int = 0) -> "StreamingPart":
+    def _with(self, code: Counts, work: Counts, buffer_bytes: int = 0) -> "StreamingPlan":
         return replace(
             self,
             code={**self.code, **code},
@@ -83,20 +86,20 @@ def choose_rate(spec: Spec) -> int:
     return 19231
 
 
-def refinements(spec: Spec, sampling: Sampling, detector: StreamingPart) -> Iterator[StreamingPart]:
+def refinements(spec: Spec, sampling: Sampling, detector: StreamingPlan) -> Iterator[StreamingPlan]:
     """With what no spec asks for, from the least to the most. The last that fits is built."""
     # They gain a piano little, and a voice is too unsteady to cancel. Six bands leave them no time.
     working = sum(bool(band.used) for band in detector.bands)
     if spec.excitation in ("struck", "sung") or working >= 6:
         return
     plain = detector
-    for band, size in _dampers(sampling, plain):
-        yield (detector := plain.with_damper(band, size))
+    for band, size in _cancellation_filters(sampling, plain):
+        yield (detector := plain.with_cancellation(band, size))
     if detector.emphasis:
-        yield detector.with_steep_halving()
+        yield detector.with_steep_decimation()
 
 
-def _dampers(sampling: Sampling, detector: StreamingPart) -> Iterator[tuple[int, int]]:
+def _cancellation_filters(sampling: Sampling, detector: StreamingPlan) -> Iterator[tuple[int, int]]:
     """Bands and sizes. A larger one holds lower notes, and a faster band cancels higher ones."""
 
     def holds_all(band: int, size: int) -> bool:
@@ -111,7 +114,7 @@ def _dampers(sampling: Sampling, detector: StreamingPart) -> Iterator[tuple[int,
             yield band - 1, 128
 
 
-def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
+def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
     if problems := _refusals(spec, sampling):
         raise SpecError(problems)
     window = natural_window(sampling) if spec.window == "auto" else spec.window
@@ -124,7 +127,7 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPart:
     emphasis = spec.excitation in ("plucked", "struck") and safe
     working = [band for band in bands if band.used]
     rates = ", ".join(f"{band.rate:.0f}" for band in working)
-    return StreamingPart(
+    return StreamingPlan(
         folders=("detectors/streaming", "tracker"),
         family="streaming",
         table_bytes=len(tracker.model.table()),

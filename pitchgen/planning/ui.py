@@ -6,7 +6,7 @@ from itertools import combinations
 from pitchgen.boards import BOARDS
 from pitchgen.errors import Problem, SpecError
 from pitchgen.planning import ui_layout
-from pitchgen.planning.component import Part
+from pitchgen.planning.component import Component
 from pitchgen.planning.ui_pins import pin_problems
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import CHROMATIC, read_scale
@@ -18,11 +18,11 @@ _RAM_A_NOTE = 5  # of the replay
 
 
 @dataclass(frozen=True, kw_only=True)
-class UiPart(Part):
+class UiPlan(Component):
     views: tuple[str, ...]  # as the button steps through them
     smooth_letters: bool  # the tuner's. Otherwise it enlarges the small font.
     title: str
-    panel: ui_layout.Panel
+    panel: ui_layout.PanelLayout
     roll: ui_layout.Roll
     staff: ui_layout.Staff
     plain: ui_layout.Spelling
@@ -31,11 +31,11 @@ class UiPart(Part):
     drawing: str  # what decides how much of the CPU the screen takes
 
 
-def plan_ui(spec: Spec) -> UiPart:
+def plan_ui(spec: Spec) -> UiPlan:
     return ui_choices(spec)[0]
 
 
-def ui_choices(spec: Spec) -> list[UiPart]:
+def ui_choices(spec: Spec) -> list[UiPlan]:
     """From the fullest down to the least. Raises SpecError for a wrong pin or view."""
     if problems := pin_problems(spec) + _view_problems(spec):
         raise SpecError(problems)
@@ -45,7 +45,7 @@ def ui_choices(spec: Spec) -> list[UiPart]:
     return choices
 
 
-def _with_views(spec: Spec, views: tuple[str, ...]) -> UiPart:
+def _with_views(spec: Spec, views: tuple[str, ...]) -> UiPlan:
     controls, display = spec.controls, spec.display
     has_button = controls.button_pin != "none"
     panel = ui_layout.plan_panel(display)
@@ -53,7 +53,7 @@ def _with_views(spec: Spec, views: tuple[str, ...]) -> UiPart:
     scale = read_scale(spec.scale)
     written = ui_layout.plan_spelling(scale, spec.display.staff_transpose)
     staff = ui_layout.plan_staff(spec, panel, written)
-    return UiPart(
+    return UiPlan(
         folders=("ui", "ui/display", "ui/views") if views else ("ui", "ui/headless"),
         table_bytes=(len(roll.rows) + 2 * len(roll.lines)) * ("roll" in views),
         buffer_bytes=_RAM_A_NOTE * controls.replay_notes * has_button,
@@ -147,7 +147,7 @@ def _view_problems(spec: Spec) -> list[Problem]:
     return [spec.problem("display.views", message)]
 
 
-def _display_fact(spec: Spec, views: tuple[str, ...], panel: ui_layout.Panel) -> str:
+def _display_fact(spec: Spec, views: tuple[str, ...], panel: ui_layout.PanelLayout) -> str:
     if not views:
         return "none"
     megahertz = 16 // spec.display.spi_divider

@@ -30,7 +30,7 @@ _LEAST_STEPS_BEYOND = 4  # room for two ledger lines, the clef's ends and an oct
 
 
 @dataclass(frozen=True)
-class Panel:
+class PanelLayout:
     """The panel's settings, with what the spec leaves to the tab filled in."""
 
     width: int
@@ -82,9 +82,9 @@ def plan_spelling(scale: Scale, transpose: int = 0) -> Spelling:
     return Spelling(tuple(map(name_of, notes)), tuple(entries))
 
 
-def plan_panel(display: Display) -> Panel:
+def plan_panel(display: Display) -> PanelLayout:
     column, row, order = _TABS[display.tab]
-    return Panel(
+    return PanelLayout(
         *((160, 128) if display.rotation % 2 else (128, 160)),
         column_offset=column if display.column_offset == "auto" else display.column_offset,
         row_offset=row if display.row_offset == "auto" else display.row_offset,
@@ -92,14 +92,14 @@ def plan_panel(display: Display) -> Panel:
     )
 
 
-def plan_title(spec: Spec, panel: Panel) -> str:
+def plan_title(spec: Spec, panel: PanelLayout) -> str:
     """The spec's name in the font's letters, cut to fit beside the banner's signs."""
     letters = unicodedata.normalize("NFKD", spec.name).encode("ascii", "ignore").decode().upper()
     words = "".join(letter if letter.isalnum() else " " for letter in letters).split()
     return " ".join(words)[: (panel.width - 55) // 6].rstrip()
 
 
-def plan_roll(spec: Spec, panel: Panel) -> Roll:
+def plan_roll(spec: Spec, panel: PanelLayout) -> Roll:
     low, high = spec.range.low, spec.range.high
     span = panel.height - 1 - BANNER_HEIGHT - 2 * _ROLL_MARGIN
     # One or two black keys alone would have no line to be read against.
@@ -123,7 +123,7 @@ def plan_roll(spec: Spec, panel: Panel) -> Roll:
     )
 
 
-def plan_staff(spec: Spec, panel: Panel, written: Spelling) -> Staff:
+def plan_staff(spec: Spec, panel: PanelLayout, written: Spelling) -> Staff:
     display = spec.display
     low, high = (
         written.step(note + display.staff_transpose) for note in (spec.range.low, spec.range.high)

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pitchgen.boards import BOARDS, NATIVE_DIGIT, TOUCH_BAUD, TOUCH_KEY
 from pitchgen.errors import SpecError
-from pitchgen.planning.component import Part
+from pitchgen.planning.component import Component
 from pitchgen.spec.model import Spec
 
 _PID_CODES = 0x1209
@@ -41,7 +41,7 @@ class UsbDevice:
 
 
 @dataclass(frozen=True, kw_only=True)
-class UsbPart(Part, UsbDevice):
+class UsbPlan(Component, UsbDevice):
     """The native port. Its code and its stack count as the chip's."""
 
     serial_queue: int = 32  # bytes
@@ -63,7 +63,7 @@ def describe_device(spec: Spec) -> UsbDevice:
     )
 
 
-def plan_usb(spec: Spec) -> UsbPart | None:
+def plan_usb(spec: Spec) -> UsbPlan | None:
     """None unless the instrument's own chip is the USB device."""
     board = BOARDS[spec.board]
     if not board.chip.has_usb:
@@ -75,7 +75,7 @@ def plan_usb(spec: Spec) -> UsbPart | None:
             "its bootloader is reached through the port. Remove usb.mode."
         )
         raise SpecError([spec.problem("usb.mode", message)])
-    return UsbPart(
+    return UsbPlan(
         **vars(device),
         folders=(*SHARED_FOLDERS, "usb/native"),
         table_bytes=2 * len(device.manufacturer_utf16 + device.product_utf16),

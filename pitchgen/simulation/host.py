@@ -57,7 +57,7 @@ def compile_for_host(
         for name, text in render_sources(plan).items()
         if name.startswith(parts) and not name.endswith(".S") and name != without
     }
-    for name in (f"{main}.cpp", "chip.cpp", "teacher.h"):
+    for name in (f"{main}.cpp", "chip.cpp", "oracle.h"):
         sources[name] = (TEMPLATES / "host" / name).read_bytes()
     return tools.compile_cached(main, sources, _FLAGS + (_SANITIZED if sanitize else _FAST))
 

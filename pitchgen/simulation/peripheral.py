@@ -19,7 +19,7 @@ class Event(NamedTuple):
     text: str
 
 
-class Part(Protocol[Result_co]):
+class Peripheral(Protocol[Result_co]):
     """Something wired to the simulated board. `scratch` is a folder that lasts for the run."""
 
     def arguments(self, plan: "Plan", scratch: Path) -> Iterable[Argument]:

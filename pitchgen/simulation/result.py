@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pitchgen.midi.stream import Message
 from pitchgen.notes import Note, PartNote
 from pitchgen.planning import chip
-from pitchgen.simulation.peripheral import Part
+from pitchgen.simulation.peripheral import Peripheral
 
 _Result = TypeVar("_Result")
 
@@ -77,7 +77,7 @@ class Simulation:
     readings: NDArray[np.void] = field(repr=False)  # of READING; empty unless asked for
     codes: NDArray[np.uint16] = field(repr=False)  # every conversion; empty unless asked for
     first_code_s: float | None = field(repr=False)  # the instant at which codes[0] was held
-    _results: Mapping[int, tuple[Part[Any], object]] = field(repr=False)
+    _results: Mapping[int, tuple[Peripheral[Any], object]] = field(repr=False)
     accompaniment: tuple[PartNote, ...] = ()  # notes on other channels than the player's
     serial: bytes = field(default=b"", repr=False)  # all that the serial port sent
 
@@ -101,6 +101,6 @@ class Simulation:
     def text(self) -> str:
         return self.serial.decode(errors="replace").replace("\r\n", "\n")
 
-    def result(self, part: Part[_Result]) -> _Result:
+    def result(self, peripheral: Peripheral[_Result]) -> _Result:
         """What one of the run's parts saw."""
-        return cast(_Result, self._results[id(part)][1])
+        return cast(_Result, self._results[id(peripheral)][1])

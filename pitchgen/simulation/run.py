@@ -17,7 +17,7 @@ from pitchgen.simulation.aref import Aref, wiring_for
 from pitchgen.simulation.frontend.microphone import through_max9814
 from pitchgen.simulation.frontend.signal import BOOT_S, NORMAL_MV, Signal, true_clock_hz
 from pitchgen.simulation.harness import harness_path, run_harness
-from pitchgen.simulation.peripheral import Argument, Part
+from pitchgen.simulation.peripheral import Argument, Peripheral
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.script import Step, script_arguments
 from pitchgen.simulation.transcript import Transcript
@@ -35,7 +35,7 @@ def simulate(
     mic: str | None = None,
     aref: Aref | str | None = None,
     script: Iterable[Step] = (),
-    parts: Sequence[Part[Any]] = (),
+    peripherals: Sequence[Peripheral[Any]] = (),
     readings: bool = False,
     codes: bool = False,
     clock_error: float | None = None,
@@ -80,24 +80,24 @@ def simulate(
     if (led_pin := led_pin or spec.controls.led_pin) != "none":
         arguments.append(("led", led_pin))
     if foreign:
-        arguments += [("foreign", 1), ("vigil", 1)]
+        arguments += [("foreign", 1), ("hang_detector", 1)]
     host = usual_host = None
     if plan.board.chip.has_usb:
-        host = next((part for part in parts if isinstance(part, UsbHost)), None)
+        host = next((it for it in peripherals if isinstance(it, UsbHost)), None)
         if host is None:  # a sketch's Serial says nothing until its port is open
-            parts = [*parts, host := UsbHost(opens_port=bool(foreign))]
+            peripherals = [*peripherals, host := UsbHost(opens_port=bool(foreign))]
             usual_host = host
 
     transcript = Transcript(spec.midi, foreign)
     with tempfile.TemporaryDirectory(prefix="pitchgen-") as folder:
         scratch = Path(folder)
-        arguments += [argument for part in parts for argument in part.arguments(plan, scratch)]
+        arguments += [argument for it in peripherals for argument in it.arguments(plan, scratch)]
         with closing(run_harness(arguments, signal, board=plan.board)) as events:
             for event in events:
                 transcript.add(event)
                 if progress and event.kind == "progress":
                     progress(boot_s + event.time_s, boot_s + end_s)
-        seen = {id(part): (part, part.collect(plan, transcript.events, scratch)) for part in parts}
+        seen = {id(it): (it, it.collect(plan, transcript.events, scratch)) for it in peripherals}
     run = transcript.simulation(boot_s, seen, seen[id(host)][1] if host else None)
     lost = run.result(usual_host).faults if usual_host and not firmware else ()
     return replace(run, faults=run.faults + lost)

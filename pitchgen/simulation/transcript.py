@@ -10,7 +10,7 @@ import numpy as np
 
 from pitchgen.midi.pairing import pair_notes
 from pitchgen.midi.stream import Message, Parser
-from pitchgen.simulation.peripheral import Event, Part
+from pitchgen.simulation.peripheral import Event, Peripheral
 from pitchgen.simulation.result import READING, Simulation, Usage
 from pitchgen.simulation.usb import UsbResult
 from pitchgen.spec.sections.midi import Midi
@@ -44,7 +44,10 @@ class Transcript:
                 self._parser.restart()
 
     def simulation(
-        self, boot_s: float, results: Mapping[int, tuple[Part[Any], object]], usb: UsbResult | None
+        self,
+        boot_s: float,
+        results: Mapping[int, tuple[Peripheral[Any], object]],
+        usb: UsbResult | None,
     ) -> Simulation:
         """`usb` is what the host saw of a board that has its own USB."""
         end_s = self._of("end")[0].time_s

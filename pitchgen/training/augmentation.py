@@ -25,68 +25,68 @@ class Surroundings:
     speech: Sequence[Samples] = ()
 
 
-class Scene:
+class Augmenter:
     """One take's surroundings, at the ADC's rate. Sounds go in with a peak near 1."""
 
-    def __init__(self, around: Surroundings, length: int, rate: float, dice: Generator) -> None:
-        self._around, self._length, self._rate, self._dice = around, length, rate, dice
+    def __init__(self, around: Surroundings, length: int, rate: float, rng: Generator) -> None:
+        self._around, self._length, self._rate, self._rng = around, length, rate, rng
 
     def talk(self) -> Samples:
         """From deep voices to children's. Sped up further, it is a cry or a bark."""
-        dice = self._dice
+        rng = self._rng
         if not self._around.speech:
             return self.clatter()
-        speed = dice.choice([dice.uniform(0.85, 1.3), dice.uniform(0.6, 3.5)], p=[0.8, 0.2])
+        speed = rng.choice([rng.uniform(0.85, 1.3), rng.uniform(0.6, 3.5)], p=[0.8, 0.2])
         return self._excerpt(self._around.speech, speed)
 
     def clatter(self) -> Samples:
         """A recorded noise, or knocks and clinks that ring for a moment."""
-        dice = self._dice
-        if self._around.noises and dice.random() < 0.7:
-            return self._excerpt(self._around.noises, 2 ** dice.uniform(-1, 1))
-        sound = self._noise() * np.float32(10 ** dice.uniform(-3, -1))
-        for first in dice.integers(0, self._length, dice.integers(10, 50)):
+        rng = self._rng
+        if self._around.noises and rng.random() < 0.7:
+            return self._excerpt(self._around.noises, 2 ** rng.uniform(-1, 1))
+        sound = self._noise() * np.float32(10 ** rng.uniform(-3, -1))
+        for first in rng.integers(0, self._length, rng.integers(10, 50)):
             times = np.arange(min(self._length - first, self._rate // 5)) / self._rate
-            knock = dice.standard_normal(len(times)) * np.exp(-times / dice.uniform(0.001, 0.02))
-            for hz in 2 ** dice.uniform(6, 12.5, dice.integers(0, 5)):
-                ring_s = min(dice.uniform(1, 12) / hz, 0.02)
+            knock = rng.standard_normal(len(times)) * np.exp(-times / rng.uniform(0.001, 0.02))
+            for hz in 2 ** rng.uniform(6, 12.5, rng.integers(0, 5)):
+                ring_s = min(rng.uniform(1, 12) / hz, 0.02)
                 knock += (
-                    dice.uniform(0, 3) * np.sin(2 * np.pi * hz * times) * np.exp(-times / ring_s)
+                    rng.uniform(0, 3) * np.sin(2 * np.pi * hz * times) * np.exp(-times / ring_s)
                 )
-            sound[first : first + len(times)] += knock * dice.uniform(0.1, 1)
+            sound[first : first + len(times)] += knock * rng.uniform(0.1, 1)
         return _normalised(sound)
 
     def in_a_room(self, sound: Samples, share: float) -> Samples:
         """For this share of takes. The room is mostly under the direct sound."""
-        dice, rate = self._dice, self._rate
-        if dice.random() >= share:
+        rng, rate = self._rng, self._rate
+        if rng.random() >= share:
             return sound
         times = np.arange(round(_LONGEST_ROOM_S * rate)) / rate
-        if self._around.rooms and dice.random() < 0.7:
-            response = self._around.rooms[int(dice.integers(len(self._around.rooms)))]
+        if self._around.rooms and rng.random() < 0.7:
+            response = self._around.rooms[int(rng.integers(len(self._around.rooms)))]
             room = np.interp(
-                times * RATE * dice.uniform(0.8, 1.25), np.arange(len(response)), response, right=0
+                times * RATE * rng.uniform(0.8, 1.25), np.arange(len(response)), response, right=0
             )
         else:
-            room = dice.standard_normal(len(times)) * 1e-3 ** (times / dice.uniform(0.2, 1.3))
-        room = with_direct_sound(room, times, _DIRECT_S, dice.uniform(-20, 2))
+            room = rng.standard_normal(len(times)) * 1e-3 ** (times / rng.uniform(0.2, 1.3))
+        room = with_direct_sound(room, times, _DIRECT_S, rng.uniform(-20, 2))
         return _normalised(oaconvolve(sound, room.astype(np.float32))[: len(sound)])
 
     def with_company(self, sound: Samples, talking: bool) -> Samples:
         """Now and then a talker across the room, or a metronome under the notes."""
-        dice = self._dice
-        if talking or dice.random() < 0.07:
-            other = self.talk() if talking or dice.random() < 0.5 else self.clatter()
+        rng = self._rng
+        if talking or rng.random() < 0.07:
+            other = self.talk() if talking or rng.random() < 0.5 else self.clatter()
             loud = np.flatnonzero(np.abs(sound) > 0.1)
             other[: loud[0] if len(loud) else 0] = 0  # with nothing to compare, it could be a note
-            sound = sound + other * np.float32(10 ** (dice.uniform(-34, -18) / 20))
-        if dice.random() < 0.05:
-            times = np.arange(round(dice.uniform(0.02, 0.1) * self._rate)) / self._rate
-            beep = np.sin(2 * np.pi * dice.uniform(700, 2200) * times) * 10 ** (
-                dice.uniform(-26, -13) / 20
+            sound = sound + other * np.float32(10 ** (rng.uniform(-34, -18) / 20))
+        if rng.random() < 0.05:
+            times = np.arange(round(rng.uniform(0.02, 0.1) * self._rate)) / self._rate
+            beep = np.sin(2 * np.pi * rng.uniform(700, 2200) * times) * 10 ** (
+                rng.uniform(-26, -13) / 20
             )
             for first in range(
-                0, len(sound) - len(beep), round(dice.uniform(0.35, 0.8) * self._rate)
+                0, len(sound) - len(beep), round(rng.uniform(0.35, 0.8) * self._rate)
             ):
                 under = sound[first : first + len(beep)]
                 under += beep * min(np.abs(under[:200]).max(), np.abs(under[-200:]).max())
@@ -97,43 +97,41 @@ class Scene:
 
         `gain_control` is the chance that the microphone has it.
         """
-        dice, rate = self._dice, self._rate
-        if dice.random() < 0.4:
-            bass = self._low_passed(sound, 2 ** dice.uniform(7.5, 11), 1)
-            sound = sound + np.float32(dice.choice([-0.8, -0.5, 1, 3, 8])) * bass
-        for _ in range(dice.choice([0, 0, 1, 3])):  # a resonance or a hollow
-            band = lfilter(*iirpeak(2 ** dice.uniform(6.5, 11.7), dice.uniform(1, 8), rate), sound)
-            sound = sound + (band * dice.choice([-0.75, 1, 2.5])).astype(np.float32)
-        peak_mv = dice.choice(
-            [NORMAL_MV, 10 ** dice.uniform(2.15, 3.05), 4000], p=[0.5, 0.48, 0.02]
-        )
+        rng, rate = self._rng, self._rate
+        if rng.random() < 0.4:
+            bass = self._low_passed(sound, 2 ** rng.uniform(7.5, 11), 1)
+            sound = sound + np.float32(rng.choice([-0.8, -0.5, 1, 3, 8])) * bass
+        for _ in range(rng.choice([0, 0, 1, 3])):  # a resonance or a hollow
+            band = lfilter(*iirpeak(2 ** rng.uniform(6.5, 11.7), rng.uniform(1, 8), rate), sound)
+            sound = sound + (band * rng.choice([-0.75, 1, 2.5])).astype(np.float32)
+        peak_mv = rng.choice([NORMAL_MV, 10 ** rng.uniform(2.15, 3.05), 4000], p=[0.5, 0.48, 0.02])
         swing = _normalised(sound) * np.float32(peak_mv)
-        if dice.random() < 0.2:
+        if rng.random() < 0.2:
             swing += self._noise() * np.float32(
-                min(peak_mv, 1000) * 10 ** (dice.uniform(-56, -36) / 20)
+                min(peak_mv, 1000) * 10 ** (rng.uniform(-56, -36) / 20)
             )
-        if dice.random() < 0.15:
-            rumble = self._low_passed(self._white(), dice.uniform(8, 25), 4)
-            swing += _normalised(rumble) * np.float32(peak_mv * dice.uniform(0.03, 0.6))
-        if dice.random() < 0.08:
+        if rng.random() < 0.15:
+            rumble = self._low_passed(self._white(), rng.uniform(8, 25), 4)
+            swing += _normalised(rumble) * np.float32(peak_mv * rng.uniform(0.03, 0.6))
+        if rng.random() < 0.08:
             turns = np.arange(len(swing), dtype=np.float32) * (
-                2 * np.pi * dice.choice([50, 60]) / rate
+                2 * np.pi * rng.choice([50, 60]) / rate
             )
-            swing += dice.uniform(2, 20) * sum(
-                dice.random() ** (n - 1) * np.sin(n * turns) for n in (1, 2, 3)
+            swing += rng.uniform(2, 20) * sum(
+                rng.random() ** (n - 1) * np.sin(n * turns) for n in (1, 2, 3)
             )
         millivolts = swing + np.float32(BIAS_MV)
-        if dice.random() < gain_control:
+        if rng.random() < gain_control:
             (millivolts,) = through_max9814(Signal.of_millivolts(millivolts, rate)).blocks()
         return np.asarray(millivolts + np.float32(NOISE_MV) * self._white())
 
     def _excerpt(self, recordings: Sequence[Samples], speed: float) -> Samples:
         parts: list[Samples] = []
-        dice = self._dice
+        rng = self._rng
         while sum(map(len, parts)) < self._length:
-            recording = recordings[int(dice.integers(len(recordings)))]
+            recording = recordings[int(rng.integers(len(recordings)))]
             step = speed * RATE / self._rate
-            first = dice.integers(max(1, len(recording) - round(self._length * step / 2)))
+            first = rng.integers(max(1, len(recording) - round(self._length * step / 2)))
             places = np.arange(first, len(recording), step)[: self._length]
             parts += [
                 recording[places.astype(np.int32)],
@@ -142,11 +140,11 @@ class Scene:
         return _normalised(np.concatenate(parts)[: self._length])
 
     def _white(self) -> Samples:
-        return self._dice.standard_normal(self._length, np.float32)
+        return self._rng.standard_normal(self._length, np.float32)
 
     def _noise(self) -> Samples:
         """Of any colour, with an RMS of 1."""
-        noise = self._low_passed(self._white(), 2 ** self._dice.uniform(6, 12), 1)
+        noise = self._low_passed(self._white(), 2 ** self._rng.uniform(6, 12), 1)
         return np.asarray(noise / noise.std())
 
     def _low_passed(self, sound: Samples, hz: float, order: int) -> Samples:

@@ -25,10 +25,10 @@ class Player(Protocol):
     @property
     def keys(self) -> range: ...
 
-    def sample(self, key: int, dice: Generator) -> Sample: ...
+    def sample(self, key: int, rng: Generator) -> Sample: ...
 
 
-class Recorded:
+class RecordedPlayer:
     def __init__(self, notes: Sequence[Recording], rendered: bool) -> None:
         read = (_read(it.path, it.midi) for it in notes)
         self.samples = [it for it in read if it]
@@ -40,9 +40,9 @@ class Recorded:
     def keys(self) -> range:
         return range(self._keys.min(), self._keys.max() + 1)
 
-    def sample(self, key: int, dice: Generator) -> Sample:
+    def sample(self, key: int, rng: Generator) -> Sample:
         """One of the nearest, so that a key is not always the same note."""
-        doubt = dice.uniform(0, 3, len(self._keys))
+        doubt = rng.uniform(0, 3, len(self._keys))
         return self.samples[int(np.argmin(np.abs(self._keys - key) + doubt))]
 
 

@@ -1,8 +1,8 @@
 """Runs sound through the firmware's own C++: the bands once, and then the tracker for each model.
 
-templates/host/offers.cpp reads lists, each a 32-bit count and that many items: a seed, the model,
-and for each take its Estimates, its Cues, its Stakes and whether a reset follows. It writes a row
-for each offer. Given no Stakes, it writes for each hop the note that is on and whether it starts.
+templates/host/rollout.cpp reads lists, each a 32-bit count and that many items: a seed, the model,
+and for each take its Estimates, Labels and SampleWeights, and whether a reset follows. It writes a
+row for each candidate. With no weights, it writes each hop's note and whether that starts.
 """
 
 from collections.abc import Sequence
@@ -20,12 +20,12 @@ from pitchgen.network.model import USUAL_THRESHOLDS, Model
 from pitchgen.notes import Note
 from pitchgen.planning.bands import hop_of
 from pitchgen.planning.plan import Plan
-from pitchgen.planning.tracker import settings_of
+from pitchgen.planning.tracker import constants_of
 from pitchgen.simulation.frontend.signal import signal_codes
 from pitchgen.simulation.host import compile_for_host, pipe_through
-from pitchgen.training.takes import HOPS, Take
+from pitchgen.training.takes import HOPS, TrainingTake
 
-# The features, whether the offer was right, and 128 + 8 log2 of its weight.
+# The features, whether the candidate was right, and 128 + 8 log2 of its weight.
 Rows = NDArray[np.uint8]
 
 _BANDS = ("dsp/", "detectors/streaming/")
@@ -33,7 +33,7 @@ _TRACKER = ("dsp/", "tracker/", "detectors/streaming/config.h", "detectors/strea
 _CHIP_S = 0.003  # that the chip's work and the wire add to a note
 
 
-class Stage:
+class HostTracker:
     """A plan's bands and tracker, built for this machine."""
 
     def __init__(self, plan: Plan) -> None:
@@ -41,7 +41,7 @@ class Stage:
         self._bands = compile_for_host(
             plan, "estimates", _BANDS, without="detectors/streaming/detector.cpp"
         )
-        self._tracker = compile_for_host(plan, "offers", _TRACKER, without="tracker/model.cpp")
+        self._tracker = compile_for_host(plan, "rollout", _TRACKER, without="tracker/model.cpp")
 
     def estimates(self, codes: NDArray[np.uint16]) -> NDArray[np.uint8]:
         heard = np.frombuffer(pipe_through(self._bands, codes.tobytes()), np.uint8)
@@ -49,50 +49,55 @@ class Stage:
 
     def track(self, takes: bytes, model: Model | None, seed: int = 0) -> NDArray[np.uint8]:
         head = _list([seed], "<u4") + _list(list(model.table()) if model else [])
-        settings = settings_of(self.plan.spec, model.thresholds if model else USUAL_THRESHOLDS)
+        settings = constants_of(self.plan.spec, model.thresholds if model else USUAL_THRESHOLDS)
         tunables = {it.name: it.value for it in settings}
         return np.frombuffer(pipe_through(self._tracker, head + takes, tunables), np.uint8)
 
 
 @dataclass(frozen=True)
-class Rehearsal:
+class Rollout:
     """Some takes, as the bands heard them one after another."""
 
-    stage: Stage
+    tracker: HostTracker
     takes: bytes = field(repr=False)
 
     @classmethod
-    def of(cls, stage: Stage, takes: Sequence[Take]) -> "Rehearsal":
-        estimates = stage.estimates(np.concatenate([it.codes for it in takes]))
+    def of(cls, tracker: HostTracker, takes: Sequence[TrainingTake]) -> "Rollout":
+        estimates = tracker.estimates(np.concatenate([it.codes for it in takes]))
         lists = []
         for hops, take in zip(estimates.reshape(len(takes), HOPS, -1), takes, strict=True):
-            cues = np.reshape(take.cues, (-1, 4)) / (stage.hop_s, stage.hop_s, stage.hop_s, 1)
-            lists += [_list(hops), _list(cues, "<f4"), _list([take.stakes], "<f4")]
+            labels = np.reshape(take.labels, (-1, 4)) / (
+                tracker.hop_s,
+                tracker.hop_s,
+                tracker.hop_s,
+                1,
+            )
+            lists += [_list(hops), _list(labels, "<f4"), _list([take.sample_weights], "<f4")]
             lists.append(_list([take.last]))
-        return cls(stage, b"".join(lists))
+        return cls(tracker, b"".join(lists))
 
-    def offers(self, model: Model | None, seed: int) -> Rows:
+    def candidates(self, model: Model | None, seed: int) -> Rows:
         """What the tracker weighs when it follows `model`, or else the right answers."""
-        return self.stage.track(self.takes, model, seed).reshape(-1, len(FEATURES) + 2)
+        return self.tracker.track(self.takes, model, seed).reshape(-1, len(FEATURES) + 2)
 
 
 @dataclass(frozen=True)
-class Audition:
+class ValidationSet:
     """A set that is not trained on, to be scored as `bench` would score it."""
 
-    stage: Stage
+    tracker: HostTracker
     layout: Layout
     take: bytes = field(repr=False)
 
     @classmethod
-    def of(cls, stage: Stage, layout: Layout) -> "Audition":
-        codes = signal_codes(layout.signal, stage.plan, lead_s=LEAD_S, tail_s=0.01)
-        return cls(stage, layout, _list(stage.estimates(codes)) + 2 * _list([]) + _list([True]))
+    def of(cls, tracker: HostTracker, layout: Layout) -> "ValidationSet":
+        codes = signal_codes(layout.signal, tracker.plan, lead_s=LEAD_S, tail_s=0.01)
+        return cls(tracker, layout, _list(tracker.estimates(codes)) + 2 * _list([]) + _list([True]))
 
     def score(self, model: Model) -> Score:
-        keys, onsets = self.stage.track(self.take, model).reshape(-1, 2).T
+        keys, onsets = self.tracker.track(self.take, model).reshape(-1, 2).T
         edges = [*np.flatnonzero(onsets | np.diff(keys, prepend=0)).tolist(), len(keys)]
-        hop_s = self.stage.hop_s
+        hop_s = self.tracker.hop_s
         lag_s = hop_s + _CHIP_S - LEAD_S
         notes = [
             Note(first * hop_s + lag_s, last * hop_s + lag_s, int(keys[first]))

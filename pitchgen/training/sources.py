@@ -1,4 +1,4 @@
-"""Turns sets of recordings into lessons and surroundings."""
+"""Turns sets of recordings into training sets and surroundings."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,8 +12,8 @@ from pitchgen.firmware.sizing import make_plan
 from pitchgen.planning.plan import Plan
 from pitchgen.spec.model import Spec
 from pitchgen.spec.sections.tracker import Tracker
-from pitchgen.training.players import Recorded
-from pitchgen.training.takes import Lesson, Phrase
+from pitchgen.training.players import RecordedPlayer
+from pitchgen.training.takes import LabelledPhrase, TrainingSet
 
 
 def training_plan(spec: Spec) -> Plan:
@@ -28,25 +28,25 @@ def training_plan(spec: Spec) -> Plan:
     return make_plan(spec.model_copy(update=plain))
 
 
-def lesson_of(
+def training_set_of(
     plan: Plan, sets: Sequence[RecordingSet], share: float = 1, takes: Sequence[Clip] = ()
-) -> Lesson:
+) -> TrainingSet:
     players = (
-        Recorded(it.recordings, it.source in DEBIAN_FONTS) for it in sets if it.kind == "note"
+        RecordedPlayer(it.recordings, it.source in DEBIAN_FONTS) for it in sets if it.kind == "note"
     )
     played = [*(it.clips() for it in sets if it.kind == "phrase"), takes]
     phrases = [
-        [Phrase(resampled(it.samples, it.rate), it.notes) for it in clips]
+        [LabelledPhrase(resampled(it.samples, it.rate), it.notes) for it in clips]
         for clips in played
         if clips
     ]
-    lesson = Lesson(plan, [it for it in players if it.samples], phrases, share)
-    if not lesson.players and not phrases:
+    dataset = TrainingSet(plan, [it for it in players if it.samples], phrases, share)
+    if not dataset.players and not phrases:
         raise InputError(
             "These recordings hold no note or phrase to learn from. "
             "Give some, or leave --recordings out to use the soundfonts."
         )
-    return lesson
+    return dataset
 
 
 def rendered_sets(spec: Spec, program: int | None = None) -> list[RecordingSet]:

@@ -26,18 +26,18 @@ def can_speak() -> bool:
     return shutil.which("espeak-ng") is not None
 
 
-def words(dice: np.random.Generator) -> str:
+def words(rng: np.random.Generator) -> str:
     """About 15 s of them, in no order, in clauses that rise and fall."""
-    clauses = (" ".join(dice.choice(_WORDS, dice.integers(2, 9))) for _ in range(8))
-    return " ".join(clause + dice.choice(list(",,..?!")) for clause in clauses)
+    clauses = (" ".join(rng.choice(_WORDS, rng.integers(2, 9))) for _ in range(8))
+    return " ".join(clause + rng.choice(list(",,..?!")) for clause in clauses)
 
 
 def speeches(count: int, seed: int) -> list[Samples]:
-    dice, speaker, spoken = np.random.default_rng(seed), tools.require("espeak-ng"), []
+    rng, speaker, spoken = np.random.default_rng(seed), tools.require("espeak-ng"), []
     for _ in range(count):
-        text = words(dice)
-        voice = f"{dice.choice(_ACCENTS)}+{dice.choice(_VOICES)}"
-        manner = ("-v", voice, "-p", str(dice.integers(25, 90)), "-s", str(dice.integers(100, 200)))
+        text = words(rng)
+        voice = f"{rng.choice(_ACCENTS)}+{rng.choice(_VOICES)}"
+        manner = ("-v", voice, "-p", str(rng.integers(25, 90)), "-s", str(rng.integers(100, 200)))
         with files.staged({}) as folder:
             result = tools.run([speaker, *manner, "-w", "talk.wav", text], cwd=folder)
             if result.returncode:

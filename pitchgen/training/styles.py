@@ -17,8 +17,8 @@ Join = Literal[
 ]
 
 
-class Stakes(NamedTuple):
-    """How a take's offers count in the fit. A right one counts once."""
+class SampleWeights(NamedTuple):
+    """How a take's candidates count in the fit. A right one counts once."""
 
     near_enough: float = 0.62  # semitones: a note sent this near needs no putting right
     urgency: float = 0  # times more, for one that is about to be late
@@ -58,9 +58,11 @@ class Style:
     drift: float = 0  # and how far it is off where one note gives way to the next
     consonant: float = 0  # of a dip, the share after its deepest that is not yet a note
     words: float = 0  # the share of takes whose notes begin with consonants
-    stakes: Stakes = Stakes()  # noqa: RUF009
-    drill_stakes: Stakes = Stakes(0.6, wrong=2)  # noqa: RUF009
-    lone_wrong: float = 1  # times more again, for a wrong offer among notes that are played apart
+    sample_weights: SampleWeights = SampleWeights()  # noqa: RUF009
+    drill_weights: SampleWeights = SampleWeights(0.6, wrong=2)  # noqa: RUF009
+    lone_wrong: float = (
+        1  # times more again, for a wrong candidate among notes that are played apart
+    )
     dip_s: tuple[float, float] = (0.025, 0.1)
     dip_db: tuple[float, float] = (5, 30)
     dip_lag: float = 1.5  # how much longer a short dip's way down may be than its way up
@@ -119,7 +121,7 @@ STYLES = {
         speech=0.05,
         phrases=0.3,
         drills=0.15,
-        drill_stakes=Stakes(0.6, wrong=4),
+        drill_weights=SampleWeights(0.6, wrong=4),
     ),
     "plucked": Style(
         {"rest": 1, "detached": 3, "overlap": 4, "ring": 2, "slur": 0.8, "glide": 0.4},
@@ -139,8 +141,8 @@ STYLES = {
         runs=0.04,
         speech=0.08,
         drills=0.22,
-        stakes=Stakes(stale=0.1),  # what seems owed for long is more often an old note that rings
-        drill_stakes=Stakes(0.6, wrong=6, stale=0.1),
+        sample_weights=SampleWeights(stale=0.1),
+        drill_weights=SampleWeights(0.6, wrong=6, stale=0.1),
         lone_wrong=3,
     ),
     "struck": Style(
@@ -157,8 +159,8 @@ STYLES = {
         wander=0,
         thump=0.3,
         drills=0.25,
-        stakes=Stakes(stale=0.2),
-        drill_stakes=Stakes(0.6, wrong=3, stale=0.2),
+        sample_weights=SampleWeights(stale=0.2),
+        drill_weights=SampleWeights(0.6, wrong=3, stale=0.2),
     ),
     "sung": Style(
         {"rest": 1.5, "detached": 3, "overlap": 0.2, "slur": 3, "dip": 6, "glide": 0.7},
@@ -184,8 +186,8 @@ STYLES = {
         words=0.8,
         repeats=0.15,
         scratches=0.15,
-        stakes=Stakes(0.9, urgency=12, stale=2),
-        drill_stakes=Stakes(0.6, wrong=7),
+        sample_weights=SampleWeights(0.9, urgency=12, stale=2),
+        drill_weights=SampleWeights(0.6, wrong=7),
         dip_s=(0.07, 0.24),
         speech=0,
         drills=0.25,
@@ -194,11 +196,11 @@ STYLES = {
 }
 
 
-def drill(excitation: str, dice: Generator) -> Style:
+def drill(excitation: str, rng: Generator) -> Style:
     """One hard thing, over and over, for a synthesizer that can do what the instrument cannot."""
     usual = STYLES[excitation]
     joins: dict[Join, float] = {"slur": 1.5, "dip": 1.5, **usual.joins}
-    style = replace(usual, joins=joins, wander=usual.wander / 4, stakes=usual.drill_stakes)
+    style = replace(usual, joins=joins, wander=usual.wander / 4, sample_weights=usual.drill_weights)
     style = replace(
         style, drift=0, thump=0, scratches=0, words=0, scales=False, runs=0, ornaments=0
     )
@@ -208,7 +210,7 @@ def drill(excitation: str, dice: Generator) -> Style:
     drills = [
         replace(style, tuning=0.3),
         replace(style, tuning=0.1, scatter=0.25, joins={"rest": 1}),
-        replace(style, repeats=0.8, joins=again, stakes=usual.stakes),
+        replace(style, repeats=0.8, joins=again, sample_weights=usual.sample_weights),
     ]
     if "ring" in joins:
         drills += [replace(style, joins={join: 1}, quickest_s=0.2) for join in ("ring", "overlap")]
@@ -228,4 +230,4 @@ def drill(excitation: str, dice: Generator) -> Style:
     if usual.scoop > 1:
         scoops = replace(style, swoops=0, scooped=3, scoop=2.4, vibrato_share=0.1, quickest_s=0.35)
         drills += [scoops, replace(scoops, joins={"rest": 1}, tuning=0.08, scatter=0.05)]
-    return drills[dice.integers(len(drills))]
+    return drills[rng.integers(len(drills))]

@@ -10,11 +10,11 @@ import numpy as np
 
 from pitchgen.evaluation.scores import NonmusicScore, NoteScore, PhraseScore, Score
 from pitchgen.network.model import Model
-from pitchgen.training.rollout import Audition
+from pitchgen.training.rollout import ValidationSet
 
 _S = TypeVar("_S", bound=NoteScore | PhraseScore)
 
-_ODDS = {"later": (2.5, 3, 4, 5, 6, 7.5, 9.5), "first": np.arange(2, 5.1, 0.25).tolist()}
+_LOGITS = {"later": (2.5, 3, 4, 5, 6, 7.5, 9.5), "first": np.arange(2, 5.1, 0.25).tolist()}
 _CARRIES = {"later": (0.09375, 0.25, 0.5), "first": (0.03125, 0.09375)}
 
 # What each of these costs, as a share of the notes.
@@ -25,22 +25,25 @@ _STRAY = 0.00025  # a note-on from talk or noise
 
 
 @dataclass(frozen=True)
-class Jury:
-    auditions: Sequence[Audition]
+class ThresholdSearch:
+    validation_sets: Sequence[ValidationSet]
     most_ms: float  # for single notes: the geometric mean of the sets' medians
 
-    def judged(self, model: Model) -> Model:
+    def best(self, model: Model) -> Model:
         """With the best pair for notes within a phrase, and then for notes after a rest."""
-        for kind, odds in _ODDS.items():
-            pairs = product(odds, _CARRIES[kind])
+        for kind, logits in _LOGITS.items():
+            pairs = product(logits, _CARRIES[kind])
             changes = ({f"{kind}_odds": it, f"{kind}_carry": carry} for it, carry in pairs)
-            rivals = [
+            variants = [
                 replace(model, thresholds=model.thresholds.model_copy(update=it)) for it in changes
             ]
-            merits = [self.merit([it.score(rival) for it in self.auditions]) for rival in rivals]
-            # A few sets make a rough landscape, so a choice also answers for the odds either side.
-            grid = np.pad(np.reshape(merits, (len(odds), -1)), ((1, 1), (0, 0)), "edge")
-            model = rivals[np.argmax(grid[:-2] + 2 * grid[1:-1] + grid[2:])]
+            merits = [
+                self.merit([it.score(variant) for it in self.validation_sets])
+                for variant in variants
+            ]
+            # A few sets make a rough landscape, so a choice also answers for its neighbours.
+            grid = np.pad(np.reshape(merits, (len(logits), -1)), ((1, 1), (0, 0)), "edge")
+            model = variants[np.argmax(grid[:-2] + 2 * grid[1:-1] + grid[2:])]
         return model
 
     def merit(self, scores: Sequence[Score]) -> float:

@@ -1,5 +1,5 @@
-"""Trains a model, in rounds. What the tracker is offered depends on what it has sent, so each round
-fits the offers that the last one's model really met: Ross, Gordon and Bagnell's DAgger."""
+"""Trains a model, in rounds. The tracker's candidates depend on what it has sent, so each round
+fits the candidates that the last one's model really met: Ross, Gordon and Bagnell's DAgger."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,16 +13,16 @@ from threadpoolctl import threadpool_limits
 from pitchgen.errors import InputError
 from pitchgen.network.model import USUAL_THRESHOLDS, Model
 from pitchgen.training.augmentation import Surroundings
-from pitchgen.training.rollout import Rehearsal, Rows, Stage
+from pitchgen.training.rollout import HostTracker, Rollout, Rows
 from pitchgen.training.sgd import Network
-from pitchgen.training.takes import SESSION_TAKES, Lesson, make_session
-from pitchgen.training.thresholds import Jury
+from pitchgen.training.takes import SESSION_TAKES, TrainingSet, make_session
+from pitchgen.training.thresholds import ThresholdSearch
 
 Progress = Callable[[float, float], None]
 
 _SESSIONS_AT_ONCE = 5
 _PARTS = 8  # of a round
-_REHEARSING = 0.4  # of the time, for the progress bar
+_PREPARING = 0.4  # of the time, for the progress bar
 _RATE, _ONWARD_RATE = 0.006, 0.004
 
 
@@ -38,82 +38,82 @@ QUICK, THOROUGH = Effort(200, 3, 1600), Effort(1500, 4, 3000)
 
 
 def train(
-    lessons: Sequence[Lesson],
+    training_sets: Sequence[TrainingSet],
     around: Surroundings,
     seed: int,
     effort: Effort,
     *,
     start: Model | None = None,
-    jury: Jury | None = None,
+    search: ThresholdSearch | None = None,
     jobs: int | None = None,
     progress: Progress = lambda done, total: None,
 ) -> Model:
     """From nothing, or onwards from `start`. A seed gives one model, on any number of cores.
 
-    `jury` chooses the thresholds. Without one, those of `start` stay.
+    `search` chooses the thresholds. Without one, those of `start` stay.
     """
     pool = ThreadPoolExecutor(jobs)
     try:
         # The matrices are small: more threads would only wait for each other.
         with threadpool_limits(1):
-            rehearsals = _rehearsals(lessons, around, seed, effort.takes, pool, progress)
-            return _rounds(rehearsals, jury, seed, effort, pool, progress, start)
+            rollouts = _rollouts(training_sets, around, seed, effort.takes, pool, progress)
+            return _rounds(rollouts, search, seed, effort, pool, progress, start)
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _rehearsals(
-    lessons: Sequence[Lesson],
+def _rollouts(
+    training_sets: Sequence[TrainingSet],
     around: Surroundings,
     seed: int,
     takes: int,
     pool: ThreadPoolExecutor,
     progress: Progress,
-) -> list[Rehearsal]:
-    def rehearse(batch: tuple[Stage, int, range]) -> Rehearsal:
-        stage, index, sessions = batch
-        made = (make_session(lessons[index], around, (seed, index, it)) for it in sessions)
-        return Rehearsal.of(stage, [take for session in made for take in session])
+) -> list[Rollout]:
+    def roll_out(batch: tuple[HostTracker, int, range]) -> Rollout:
+        tracker, index, sessions = batch
+        made = (make_session(training_sets[index], around, (seed, index, it)) for it in sessions)
+        return Rollout.of(tracker, [take for session in made for take in session])
 
-    batches, whole = [], sum(it.share for it in lessons)
-    for index, lesson in enumerate(lessons):
-        sessions = range(math.ceil(takes * lesson.share / whole / SESSION_TAKES))
-        # Pitch bend changes how the damper works, so one batch in four is heard with it.
-        stages = [Stage(lesson.plan)] * 3 + [Stage(lesson.bending)]
-        for stage, first in zip(cycle(stages), sessions[::_SESSIONS_AT_ONCE]):
-            batches.append((stage, index, sessions[first : first + _SESSIONS_AT_ONCE]))
-    rehearsals = []
-    for it in pool.map(rehearse, batches):
-        rehearsals.append(it)
-        progress(_REHEARSING * len(rehearsals) / len(batches), 1)
-    return rehearsals
+    batches, whole = [], sum(it.share for it in training_sets)
+    for index, dataset in enumerate(training_sets):
+        sessions = range(math.ceil(takes * dataset.share / whole / SESSION_TAKES))
+        # Pitch bend changes the cancellation filter, so one batch in four has it.
+        trackers = [HostTracker(dataset.plan)] * 3 + [HostTracker(dataset.bending)]
+        for tracker, first in zip(cycle(trackers), sessions[::_SESSIONS_AT_ONCE]):
+            batches.append((tracker, index, sessions[first : first + _SESSIONS_AT_ONCE]))
+    rollouts = []
+    for it in pool.map(roll_out, batches):
+        rollouts.append(it)
+        progress(_PREPARING * len(rollouts) / len(batches), 1)
+    return rollouts
 
 
 def _rounds(
-    rehearsals: Sequence[Rehearsal],
-    jury: Jury | None,
+    rollouts: Sequence[Rollout],
+    search: ThresholdSearch | None,
     seed: int,
     effort: Effort,
     pool: ThreadPoolExecutor,
     progress: Progress,
     start: Model | None = None,
 ) -> Model:
-    dice = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     model, network, rate = start, None, _ONWARD_RATE if start else _RATE
     met: list[Rows] = []
     for done in range(effort.rounds):
-        seeds = dice.integers(2**32, size=len(rehearsals)).tolist()
-        offers = pool.map(Rehearsal.offers, rehearsals, [model] * len(seeds), seeds)
-        # The teacher's own round is too tame to keep.
-        met = [*(met[-2:] if start or done > 1 else []), np.concatenate(list(offers))]
+        seeds = rng.integers(2**32, size=len(rollouts)).tolist()
+        candidates = pool.map(Rollout.candidates, rollouts, [model] * len(seeds), seeds)
+        # The oracle's own round is too tame to keep.
+        met = [*(met[-2:] if start or done > 1 else []), np.concatenate(list(candidates))]
         rows = np.concatenate(met)
         if not rows[:, -2].any():
             raise InputError("The firmware hears none of these notes. Check their labels.")
         if not network:
-            network = Network(rows, dice)
+            network = Network(rows, rng)
             if start:
                 network.adopt(start)
-        network.study(rows)
+        network.set_rows(rows)
         if done == effort.rounds - 1:
             network.fit(2 * effort.steps, rate / 2, 0)
         else:
@@ -126,11 +126,11 @@ def _rounds(
         model = replace(
             network.model(),
             thresholds=model.thresholds if model else USUAL_THRESHOLDS,
-            excitation=rehearsals[0].stage.plan.spec.excitation,
+            excitation=rollouts[0].tracker.plan.spec.excitation,
         )
-        # Once early, so that the last rounds are rehearsed much as the model will play.
-        if jury and effort.rounds - done in (1, 3):
-            model = jury.judged(model)
-        progress(_REHEARSING + (1 - _REHEARSING) * (done + 1) / effort.rounds, 1)
+        # Once early, so that the last rounds are rolled out much as the model will play.
+        if search and effort.rounds - done in (1, 3):
+            model = search.best(model)
+        progress(_PREPARING + (1 - _PREPARING) * (done + 1) / effort.rounds, 1)
     assert model
     return model

@@ -18,7 +18,7 @@ _ONE_IN = 4  # is kept aside
 
 @dataclass
 class Split:
-    taught: list[RecordingSet] = field(default_factory=list)
+    training: list[RecordingSet] = field(default_factory=list)
     takes: list[Clip] = field(default_factory=list)  # taught as well: the starts of lone takes
     aside: list[Clip] = field(default_factory=list)
 
@@ -49,8 +49,8 @@ def split(spec: Spec, sets: Sequence[RecordingSet]) -> Split:
         playable = each.within(spec.range.low, spec.range.high).recordings
         aside = playable[_ONE_IN - 1 :: _ONE_IN] if each.kind != "nonmusic" else ()
         parts.aside += replace(each, recordings=aside).clips()
-        taught = tuple(it for it in each.recordings if it not in aside)
-        parts.taught.append(replace(each, recordings=taught))
+        training = tuple(it for it in each.recordings if it not in aside)
+        parts.training.append(replace(each, recordings=training))
     return parts
 
 

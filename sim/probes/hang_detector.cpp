@@ -6,9 +6,9 @@
 namespace sim {
 namespace {
 
-class Vigil : public Part {
+class HangDetector : public Part {
  public:
-  Vigil(Board& board, const Options&) : board_(board), chip_(board.chip) {
+  HangDetector(Board& board, const Options&) : board_(board), chip_(board.chip) {
     chip_.outlive_crashes();
     chip_.on_write(R_SPH, [this](uint8_t high) { stack_moved(high); });
     chip_.on_reset([this](Reset cause) {
@@ -85,7 +85,7 @@ class Vigil : public Part {
   bool started_ = false, interrupts_seen_ = false;
 };
 
-const Fitting kVigilFitting = Fitting::of<Vigil>("vigil");
+const Fitting kHangDetectorFitting = Fitting::of<HangDetector>("hang_detector");
 
 }  // namespace
 }  // namespace sim

@@ -40,7 +40,7 @@ models:
       horn: [vsco/horn]
       trombone: [vsco/trombone]
       tuba: [karoryfer_wartuba]
-    lessons:
+    training:
       clarinet: {share: 4, sets: [iowa/clarinet], programs: [72, 69]}
       clarinet-full: {share: 1.5, sets: [iowa/clarinet], programs: [72, 70]}
       flute: {share: 3, sets: [ixox, vsco/flute], programs: [74, 75]}
@@ -59,7 +59,7 @@ models:
       viola: [timgm6mb]
       cello: [flcellogrl]
       double-bass: [vsco/double_bass]
-    lessons:
+    training:
       violin:
         share: 5
         sets: [iowa/violin, bachviolin_garner, karoryfer_bigcat, winer/cello]
@@ -78,7 +78,7 @@ models:
       bass: [karoryfer_growly]
       ukulele: [timgm6mb]
       banjo: [ganjo]
-    lessons:
+    training:
       guitar:
         share: 6
         sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, learman_martin, quartertone, tarane468]
@@ -96,7 +96,7 @@ models:
     weights: 380
     development:
       piano: [freepats_oldfb, timgm6mb, librispeech]
-    lessons:
+    training:
       piano:
         sets: [iowa/piano, splendid, freepats_kw, headroom, vcsl_steinway, vcsl_yamaha]
         programs: [1, 4]
@@ -105,5 +105,5 @@ models:
     weights: 700
     development:
       voice: [pjs, vocadito, timgm6mb]
-    lessons:
+    training:
       voice: {sets: [karoryfer_hadzifia], programs: [54, 53]}

@@ -59,7 +59,7 @@ function clock(time, decimals) {
   return `${Math.floor(rounded / 60)}:${seconds}`;
 }
 
-// A reading holds 128 + 16 ln(odds), or 0 where the network was not asked.
+// A reading holds 128 + 16 times the logit, or 0 where the network was not asked.
 function confidenceAt(i) {
   return readings.confidence[i] && 1 / (1 + Math.exp(8 - readings.confidence[i] / 16));
 }

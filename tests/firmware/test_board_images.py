@@ -24,7 +24,7 @@ def recital(board):
     sound = np.concatenate([part for it in (*notes, 4000 * tone(79, 0.15)) for part in (it, REST)])
     panel, plan = Panel(), plan_for("clarinet", {"board": board})
     script = [Press(-0.3), Turn(-0.5, 7)]
-    run = play_millivolts(BIAS_MV + sound, plan, parts=[panel], script=script, tail_s=0.1)
+    run = play_millivolts(BIAS_MV + sound, plan, peripherals=[panel], script=script, tail_s=0.1)
     return plan, run, run.result(panel).picture()
 
 
@@ -65,7 +65,7 @@ def test_the_busiest_preset_keeps_up_on_the_busiest_board_while_no_host_reads():
     music = BIAS_MV + 800 * np.concatenate([vibrato, melody(range(60, 90), 0.04, 0, rate=rate)])
     sound = np.concatenate([music, *abuses(plan, 0.15).values(), [BIAS_MV]])
     host = UsbHost(script=plug_in())
-    run = play_millivolts(sound, plan, rate=rate, parts=[host])
+    run = play_millivolts(sound, plan, rate=rate, peripherals=[host])
     assert len(run.result(host).wire) > 128
     assert (run.lost_samples, run.resets) == (0, ())
     assert run.ram_untouched >= plan.board.chip.ram_bytes - plan.ram_bytes
@@ -73,7 +73,7 @@ def test_the_busiest_preset_keeps_up_on_the_busiest_board_while_no_host_reads():
 
 def test_the_serial_number_tells_flash_that_this_is_no_bridge():
     host = UsbHost(script=[*plug_in(), *enumerate_device(), *get_descriptor(STRING, 255, 3)])
-    run = play(REST, "clarinet", {"board": "leonardo"}, parts=[host], boot_s=0.5, tail_s=0)
+    run = play(REST, "clarinet", {"board": "leonardo"}, peripherals=[host], boot_s=0.5, tail_s=0)
     number = run.result(host).descriptor(STRING, 3)[2:].decode("utf-16-le")
     assert number[20:] == str(NATIVE_DIGIT)
 

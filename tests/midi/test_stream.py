@@ -30,13 +30,13 @@ def test_whole_messages_pass_the_strict_parser(messages):
 
 
 @given(st.lists(channel_messages()), st.randoms(use_true_random=False))
-def test_running_status_clock_bytes_and_exclusives_change_nothing(messages, dice):
+def test_running_status_clock_bytes_and_exclusives_change_nothing(messages, rng):
     line, running = bytearray(), None
     for message in messages:
-        if dice.random() < 0.2:
+        if rng.random() < 0.2:
             line, running = line + b"\xf0\x01\x02\xf7", None
         for byte in message[message[0] == running :]:
-            line += bytes([0xF8] * dice.randrange(2) + [byte])
+            line += bytes([0xF8] * rng.randrange(2) + [byte])
         running = message[0]
     found, faults = parsed(line)
     assert [data for data in found if data != b"\xf8"] == messages

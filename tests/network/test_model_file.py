@@ -52,7 +52,7 @@ def test_one_that_names_retired_features_plays_about_as_it_did(corpus, preset, n
 
 def test_a_version_2_model_brings_its_own_thresholds():
     settings = {"tracker.model": str(SAMPLE.with_name("version2.model.json")), "response": 5}
-    theirs = {"kFirstOddsQ4": 80, "kFirstCarryQ8": 8, "kLaterOddsQ4": 32, "kLaterCarryQ8": 64}
+    theirs = {"kFirstLogitQ4": 80, "kFirstCarryQ8": 8, "kLaterLogitQ4": 32, "kLaterCarryQ8": 64}
     assert plan_for("clarinet", settings).tunables.items() >= theirs.items()
     assert hosted(melody([60, 67], 0.3), "clarinet", settings) == [60, 67]
 

@@ -84,7 +84,7 @@ def test_a_jig_is_written_in_six_eight(page):
 
 def test_it_is_unsure_of_even_notes_and_of_no_beat_and_gives_up_on_a_few():
     even = find_beat(np.arange(24) * 0.42, [960], [240])
-    assert sorted(round(it) for it in (even.tempo, *even.rivals))[:2] == [71, 143]
+    assert sorted(round(it) for it in (even.tempo, *even.runners_up))[:2] == [71, 143]
     for seed in range(5):
         starts_s = np.cumsum(np.random.default_rng(seed).uniform(0.15, 0.9, 25))
         assert not find_beat(starts_s, [960, 1440], [240]).sure

@@ -147,16 +147,16 @@ def test_a_refusal_for_ram_offers_only_boards_that_have_more():
     ("preset", "notes", "size", "words"),
     [("guitar-drop-d", 64, 0, "left out, so"), ("guitar-drop-d", 48, 64, "left out for the low")],
 )
-def test_check_says_why_the_damper_is_left_out_and_its_advice_brings_it_back(
+def test_check_says_why_the_cancellation_filter_is_left_out_and_its_advice_brings_it_back(
     preset, notes, size, words
 ):
     wanted = {"controls.replay_notes": notes}
-    assert plan_for(preset, wanted).detector.damper_size == size
+    assert plan_for(preset, wanted).detector.cancellation_size == size
     arguments = ["check", "-i", preset, "--set", f"controls.replay_notes={notes}", "--json"]
     result = CliRunner().invoke(cli, arguments)
     (warning,) = json.loads(result.stdout)["warnings"]
     assert warning in result.stderr
-    assert re.match(f"The damper is {words}.*bytes of RAM", warning)
+    assert re.match(f"The cancellation filter is {words}.*bytes of RAM", warning)
     key, value = re.search(r"bring it back: for RAM, set (\S+) to (\S+)", warning).groups()
     mended = plan_for(preset, wanted | {key: value})
-    assert mended.detector.damper_size == 128 and mended.warnings == ()
+    assert mended.detector.cancellation_size == 128 and mended.warnings == ()

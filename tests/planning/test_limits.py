@@ -90,24 +90,26 @@ def test_the_random_specs_nearest_the_end_of_flash_build(rank):
 
 
 def test_all_that_a_plan_counts_has_a_measured_cost():
-    for part in (part for plan in fullest() for part in plan.parts):
+    for part in (part for plan in fullest() for part in plan.components):
         for table, counts in (("flash", part.code), ("cycles", part.work)):
             assert {it for it in counts if counts[it]} <= costs.tables()[table].keys()
 
 
-def test_a_band_on_a_pro_micro_keeps_the_damper_and_a_tuner_that_names_the_note(tmp_path):
+def test_a_band_on_a_pro_micro_keeps_the_cancellation_filter_and_a_tuner_that_names_the_note(
+    tmp_path,
+):
     (tmp_path / "gig.yaml").write_text(GIG)
     plan = make_plan(load(tmp_path / "gig.yaml"))
-    assert plan.detector.damping and "tuner" in plan.ui.views
+    assert plan.detector.has_cancellation and "tuner" in plan.ui.views
     assert_builds_as_planned(plan)
     _, screen = pixels.filmed(melody([64, 65], 0.4, 0.1), preset=plan)
     e, f = (pixels.white(it[20:60, 58:88]) for it in screen.pictures([0.35, 0.85]))
     assert f.sum() > 150 and e.sum() > f.sum() and (e | f).sum() == e.sum()
 
 
-def test_views_give_way_to_the_damper():
+def test_views_give_way_to_the_cancellation_filter():
     plan = plan_for("guitar", {"board": "pro-micro", "midi.pitch_bend": True, "scale": "A minor"})
-    assert plan.detector.damper_size == plan_for("guitar").detector.damper_size
+    assert plan.detector.cancellation_size == plan_for("guitar").detector.cancellation_size
     assert len(plan.ui.views) < 3
 
 

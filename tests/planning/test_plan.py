@@ -14,7 +14,7 @@ from pitchgen.network.model import Thresholds
 from pitchgen.planning import chip
 from pitchgen.planning.bands import LAST_LAG
 from pitchgen.planning.planner import choose_plan
-from pitchgen.planning.tracker import settings_of
+from pitchgen.planning.tracker import constants_of
 from pitchgen.simulation.frontend.signal import BIAS_MV, adc_codes
 from pitchgen.simulation.host import run_host
 from pitchgen.spec import presets
@@ -40,15 +40,17 @@ def test_six_bands_span_a_piano():
     ("preset", "rate", "size"),
     [("clarinet", 9615, 64), ("cello", 9615, 128), ("flute", 19231, 128), ("violin", 9615, 64)],
 )
-def test_the_damper_grows_for_low_notes_and_speeds_up_where_there_is_room(preset, rate, size):
+def test_the_cancellation_filter_grows_for_low_notes_and_speeds_up_where_there_is_room(
+    preset, rate, size
+):
     detector = plan_for(preset).detector
-    assert round(detector.bands[detector.damped_band].rate) == rate
-    assert detector.damper_size == size
+    assert round(detector.bands[detector.cancelled_band].rate) == rate
+    assert detector.cancellation_size == size
 
 
 @pytest.mark.parametrize("preset", ["piano", "voice"])
-def test_struck_and_sung_notes_are_not_damped(preset):
-    assert not plan_for(preset).detector.damping
+def test_struck_and_sung_notes_get_no_cancellation_filter(preset):
+    assert not plan_for(preset).detector.has_cancellation
 
 
 @pytest.mark.parametrize(
@@ -115,7 +117,7 @@ def test_a_higher_response_waits_longer():
 @pytest.mark.parametrize(
     ("key", "value", "constant"),
     [
-        ("clarity", 0.9, {"kRoughestFirstQ8": 25}),
+        ("clarity", 0.9, {"kMaxFirstAperiodicityQ8": 25}),
         ("first_ms", 10, {"kFirstHops": 3}),
         ("change_ms", 20, {"kChangeHops": 6}),
         ("leap_ms", 30, {"kLeapHops": 9}),
@@ -147,7 +149,7 @@ def test_the_trackers_settings_fit_a_byte_at_the_ends_of_every_key_and_threshold
     ends = Thresholds.model_json_schema()["properties"]
     highest = {name: it.get("maximum", 0.9999) for name, it in ends.items()}
     for thresholds in (highest, dict.fromkeys(ends, 0)):
-        assert all(0 <= it.value < 256 for it in settings_of(spec, Thresholds(**thresholds)))
+        assert all(0 <= it.value < 256 for it in constants_of(spec, Thresholds(**thresholds)))
 
 
 @given(
@@ -169,7 +171,7 @@ def test_any_spec_is_refused_or_fits_the_firmwares_types(ends, **settings):
     for index, band in enumerate(bands):
         fresh = plan.detector.hop >> index
         assert fresh >= 1 and band.block % fresh == 0 and band.head_start % fresh == 0
-        assert band.used in (0, 16, 32) and band.lags % 4 == 0 and 0 <= band.keep_q8 < 256
+        assert band.used in (0, 16, 32) and band.lags % 4 == 0 and 0 <= band.forgetting_q8 < 256
     # The lowest note, half a semitone flat, still has a lag on either side.
     assert (
         plan.sampling.longest * 1.03 / 2 ** (len(bands) - 1) < bands[-1].last_lag - 0.5 < LAST_LAG
@@ -178,13 +180,13 @@ def test_any_spec_is_refused_or_fits_the_firmwares_types(ends, **settings):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_range_that_is_accepted_holds_on_the_chip(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     while True:
-        low, high = sorted(dice.randint(15, 120) for _ in range(2))
+        low, high = sorted(rng.randint(15, 120) for _ in range(2))
         spec = Spec(
             range=Range(low=low, high=high),
-            sample_rate=dice.choice(["auto", "auto", *chip.PRESCALERS]),
-            excitation=dice.choice(EXCITATIONS),
+            sample_rate=rng.choice(["auto", "auto", *chip.PRESCALERS]),
+            excitation=rng.choice(EXCITATIONS),
         )
         try:
             plan = make_plan(spec)

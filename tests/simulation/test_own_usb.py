@@ -29,7 +29,7 @@ IN_THE_SECOND, AFTER_THE_THIRD = "at 0.4", "at 0.86"
 def played(steps, sound=None, **options):
     host = UsbHost(script=steps)
     sound = melody(NOTES) if sound is None else sound
-    run = play(sound, "clarinet", LEONARDO, parts=[host], **options)
+    run = play(sound, "clarinet", LEONARDO, peripherals=[host], **options)
     return run, run.result(host)
 
 
@@ -124,5 +124,5 @@ def test_the_harness_holds_the_32u4s_registers_to_the_datasheet(
     run_c, piece, replacement, complaint
 ):
     body = ATTACH.replace(piece, replacement)
-    faults = run_c(body, board="leonardo", parts=[UsbHost(script=[])], strict=False).faults
+    faults = run_c(body, board="leonardo", peripherals=[UsbHost(script=[])], strict=False).faults
     assert complaint in faults[0] if complaint else faults == ()

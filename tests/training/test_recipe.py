@@ -11,8 +11,8 @@ from pitchgen.evaluation.datasets.selection import named
 from pitchgen.system.resources import MODELS
 from tools.players import DEVELOPMENT, FONT, QUOTED, RECIPE, ROOMS
 
-LESSONS = [it for model in RECIPE["models"].values() for it in model["lessons"].values()]
-TRAINED = sorted({name for it in LESSONS for name in it.get("sets", ())} | {*RECIPE["noises"]})
+TRAINING = [it for model in RECIPE["models"].values() for it in model["training"].values()]
+TRAINED = sorted({name for it in TRAINING for name in it.get("sets", ())} | {*RECIPE["noises"]})
 
 
 def test_the_three_groups_of_players_share_nobody_and_no_room(recordings, corpus):
@@ -20,8 +20,8 @@ def test_the_three_groups_of_players_share_nobody_and_no_room(recordings, corpus
     scored = ({it for names in each.values() for it in names} for each in (DEVELOPMENT, QUOTED))
     groups = [{it.name for it in named(sets, [*{*each} - {FONT}])} for each in (TRAINED, *scored)]
     assert all(groups) and len(set.union(*groups)) == sum(map(len, groups))
-    taught, kept = (set(corpus.glob(it)) for it in (RECIPE["rooms"], ROOMS))
-    assert taught and kept and not taught & kept
+    training, kept = (set(corpus.glob(it)) for it in (RECIPE["rooms"], ROOMS))
+    assert training and kept and not training & kept
 
 
 def test_the_shipped_models_are_from_one_commit_this_recipe_and_seed_1():
@@ -34,7 +34,7 @@ def test_the_shipped_models_are_from_one_commit_this_recipe_and_seed_1():
 
 def test_every_source_is_credited():
     page = (Path(__file__).parents[2] / "docs" / "training.md").read_text(encoding="utf-8")
-    cells = [line.split("|")[1] for line in page.splitlines() if line.startswith("|")]
-    credited = [name.strip() for cell in cells for name in cell.split(",")]
+    activations = [line.split("|")[1] for line in page.splitlines() if line.startswith("|")]
+    credited = [name.strip() for cell in activations for name in cell.split(",")]
     sources = {name.partition("/")[0] for name in TRAINED}
     assert [it for it in sources if not any(fnmatch(it, name) for name in credited)] == []

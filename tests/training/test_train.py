@@ -62,9 +62,9 @@ def test_a_model_that_measures_worse_is_advised_against(pitchgen, monkeypatch):
 @pytest.mark.parametrize("start", [None, shipped_model("blown")], ids=["from nothing", "onwards"])
 def test_a_seed_gives_one_model_on_any_number_of_cores(reed, start):
     sets = gather(SPEC, [reed], None, (), pytest.fail)
-    lesson = sources.lesson_of(sources.training_plan(SPEC), sets)
+    training_set = sources.training_set_of(sources.training_plan(SPEC), sets)
     first, again, other = (
-        train([lesson], Surroundings(), seed, Effort(26, 3, 20), start=start, jobs=jobs)
+        train([training_set], Surroundings(), seed, Effort(26, 3, 20), start=start, jobs=jobs)
         for seed, jobs in ((1, 1), (1, 2), (2, 2))
     )
     assert first.text({}) == again.text({}) != other.text({})
@@ -89,9 +89,11 @@ def test_a_take_is_learnt_from_with_its_times_or_with_a_list_of_its_notes(tmp_pa
         [65],
     ]
     assert sum(len(it.samples) for it in parts.takes + parts.aside) == len(takes[0].samples)
-    lesson = sources.lesson_of(sources.training_plan(SPEC), parts.taught, takes=parts.takes)
+    training_set = sources.training_set_of(
+        sources.training_plan(SPEC), parts.training, takes=parts.takes
+    )
     start = shipped_model("blown")
-    assert train([lesson], Surroundings(), 0, Effort(5, 1, 20), start=start) != start
+    assert train([training_set], Surroundings(), 0, Effort(5, 1, 20), start=start) != start
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def main(folder: str) -> None:
         for view in ("none", *PLACES):
             parts = [Panel(film=True)] if view in PLACES else []
             plan = make_plan(with_overrides(spec, {"display.view": view}))
-            run = simulate(plan, layout.signal, parts=parts)
+            run = simulate(plan, layout.signal, peripherals=parts)
             scored = score(layout, run.notes)
             assert isinstance(scored, NoteScore)
             screens, notes = [run.result(panel) for panel in parts], alone(run.notes)

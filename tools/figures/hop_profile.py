@@ -22,7 +22,7 @@ STAGES = {
     "Products and difference functions": "update_differences",
     "Troughs": "trough|interpolate|refine|parabola|ratio_q8|udivmod",
     "The tracker and its network": r"tracker|\dtrackE",
-    "Halving, the choice of band, and MIDI": "",
+    "Decimation, the choice of band, and MIDI": "",
 }
 SCREEN = "The screen and the controls"
 _WORK_ENDS = 2  # as in board/probe.h
@@ -47,7 +47,7 @@ def cycles_by_function(plan: Plan, layout: Layout) -> Counter[tuple[str, str]]:
             if isinstance(it["st_shndx"], int)
         )
     profiler = _Profiler()
-    run = simulate(plan, layout.signal, parts=[profiler], tail_s=0)
+    run = simulate(plan, layout.signal, peripherals=[profiler], tail_s=0)
     spent: Counter[tuple[str, str]] = Counter()
     for address, mark, cycles in run.result(profiler):
         _, name = named[bisect_right(named, (address, "~")) - 1]

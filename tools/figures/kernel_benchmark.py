@@ -17,7 +17,7 @@ from pitchgen.system import files, tools
 ASSEMBLY, PLAIN = "lag_products", "portable_lag_products"
 UPDATE = "update_differences"  # the products, with all else that a band does for each lag
 _PROGRAM = Path(__file__).with_suffix(".cpp")
-_UNITS = ("benchmark.cpp", "dsp/kernel.S", "detectors/streaming/fold.S")
+_UNITS = ("benchmark.cpp", "dsp/kernel.S", "detectors/streaming/difference_sums.S")
 _FLAGS = ("-mmcu=atmega328p", "-std=gnu++14", "-Os", "-Wall", "-Wextra", "-Werror", "-I.")
 
 
@@ -33,11 +33,16 @@ def run_update(
     count: int,
     first_lag: int,
     differences: Sequence[int],
-    keep_q8: int = 124,
+    forgetting_q8: int = 124,
     normalization: bool = True,
 ) -> tuple[list[int], float]:
     """A band's new differences and then its block's energy, and the cycles a product."""
-    macros = {"COUNT": count, "LAGS": len(differences), "FIRST_LAG": first_lag, "KEEP_Q8": keep_q8}
+    macros = {
+        "COUNT": count,
+        "LAGS": len(differences),
+        "FIRST_LAG": first_lag,
+        "KEEP_Q8": forgetting_q8,
+    }
     return _run(samples, [*differences, 0], {"normalization": normalization}, **macros)
 
 

@@ -12,7 +12,7 @@ import time
 import numpy as np
 
 from pitchgen.audio.reader import Samples
-from pitchgen.devices.listening.inputs import BLOCK_S, Input
+from pitchgen.devices.listening.inputs import BLOCK_S, SoundInput
 from pitchgen.devices.listening.listener import listening
 from pitchgen.devices.monitor import monitor
 from pitchgen.midi.stream import Message
@@ -42,7 +42,7 @@ def main() -> None:
         delays_ms.append(1000 * (time.perf_counter() - handed[int(message.time_s / BLOCK_S)]))
 
     plan = plan_of("clarinet")
-    sound = Input("a thread", RATE, False, (inbox.get() for _ in blocks))
+    sound = SoundInput("a thread", RATE, False, (inbox.get() for _ in blocks))
     with listening(plan, host_program(plan), sound) as listener:
         threading.Thread(target=card).start()
         monitor(listener.line, on_message=sent)

@@ -19,16 +19,16 @@ _HELD_S, _RELEASE_S = 0.045, 0.006  # into the next note; at 60 ms it is 22 dB d
 
 def overlapping(notes: Sequence[Clip], rooms: Sequence[Path] = ()) -> list[Clip]:
     """Leaps reach an octave, and are as likely as they are small. Each phrase has its own room."""
-    dice, responses = np.random.default_rng(0), sounds_of(rooms)
+    rng, responses = np.random.default_rng(0), sounds_of(rooms)
     keys = np.array([it.midi for it in notes])
     phrases = []
     for index in range(_PHRASES):
         strokes, labels = [], []
-        key, now = np.quantile(keys, dice.uniform(0.2, 0.8), method="nearest"), 0.1
-        for length_s in dice.choice(_LENGTHS_S, _NOTES):
+        key, now = np.quantile(keys, rng.uniform(0.2, 0.8), method="nearest"), 0.1
+        for length_s in rng.choice(_LENGTHS_S, _NOTES):
             leaps = np.abs(keys - key)
-            odds = ((leaps > 0) & (leaps <= 12)) / leaps.clip(1)
-            chosen = dice.choice(len(keys), p=odds / odds.sum())
+            chances = ((leaps > 0) & (leaps <= 12)) / leaps.clip(1)
+            chosen = rng.choice(len(keys), p=chances / chances.sum())
             key = keys[chosen]
             sample = Sample.of_sound(notes[chosen].samples, notes[chosen].rate, key)
             skip_s, end_s = max(0, sample.onset_s - _LEAD_S), now + length_s + _HELD_S

@@ -49,7 +49,7 @@ def film(
     panel = Panel(film=True, module=module)
     rate = RATE * 2 ** (3 / 1200)  # a little sharp, as players are
     signal = Signal.of_samples(sound, rate)
-    run = simulate(plan, signal, parts=[panel], script=script, boot_s=0.9, tail_s=0.15)
+    run = simulate(plan, signal, peripherals=[panel], script=script, boot_s=0.9, tail_s=0.15)
     return run.result(panel)
 
 

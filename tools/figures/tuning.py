@@ -12,9 +12,9 @@ from pitchgen.evaluation.host_trial import HostTrial
 from pitchgen.evaluation.scores import NoteScore
 from pitchgen.planning.plan import Plan
 from pitchgen.spec.ignored import why_ignored
-from pitchgen.training.tuning.outcome import Verdict
+from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import passages, split
-from pitchgen.training.tuning.player import Player, listen
+from pitchgen.training.tuning.player import PlayerProfile, listen
 from pitchgen.training.tuning.search import KNOBS, search
 from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, tune
 from tools.figures.pages import plan_of, table
@@ -54,7 +54,7 @@ LEFT_ALONE: Mapping[str, Sequence[float]] = {
 MOST_NOTES = 36
 
 
-def player_of(plan: Plan, name: str) -> Player:
+def player_of(plan: Plan, name: str) -> PlayerProfile:
     """Single notes from across the range, or else the set's first take."""
     found = sets_of(plan.spec, [name])[0].recordings
     if found[0].kind == "phrase":
@@ -67,8 +67,8 @@ def player_of(plan: Plan, name: str) -> Player:
 def tuned_row(preset: str, name: str) -> list[str]:
     plan = plan_of(preset)
     tuning, sets = tune(plan, player_of(plan, name)), sets_of(plan.spec, [name])
-    verdicts = (tuning.before, tuning.after)
-    scores = [*(it.normal for it in verdicts), *(bench(it.plan, sets)[0].score for it in verdicts)]
+    outcomes = (tuning.before, tuning.after)
+    scores = [*(it.normal for it in outcomes), *(bench(it.plan, sets)[0].score for it in outcomes)]
     cells = [
         f"{sum(note.clean for note in it.results)} of {len(it.results)}, {it.median_ms:.0f} ms"
         for it in scores
@@ -78,8 +78,8 @@ def tuned_row(preset: str, name: str) -> list[str]:
     return [name, *cells, changes or "none"]
 
 
-def held_out(plan: Plan, player: Player) -> Iterator[tuple[str, Verdict]]:
-    """For each choice of keys, each half's verdict on what was fitted to the other."""
+def held_out(plan: Plan, player: PlayerProfile) -> Iterator[tuple[str, Outcome]]:
+    """For each choice of keys, each half's outcome on what was fitted to the other."""
     every = {**KNOBS, **LEFT_ALONE}
     choices = {key: {key: every[key]} for key in every if not why_ignored(key, plan.spec.detector)}
     halves = [passages(player, it, plan.spec.range.low) for it in split(player)]
@@ -88,17 +88,17 @@ def held_out(plan: Plan, player: Player) -> Iterator[tuple[str, Verdict]]:
         trials = [HostTrial(plan, it.layout) for it in other]
         for name, knobs in {"none": {}, "tune's": KNOBS, "all": every, **choices}.items():
             best = search(plan, fitted, EXTRA_LATENCY_MS, knobs=knobs).best.plan
-            yield name, Verdict.of(best, other, (it.score(best.tunables) for it in trials))
+            yield name, Outcome.of(best, other, (it.score(best.tunables) for it in trials))
 
 
 def earnings(players: Sequence[tuple[Plan, str]]) -> str:
-    verdicts: dict[str, list[Verdict]] = {}
+    outcomes: dict[str, list[Outcome]] = {}
     for plan, name in players:
-        for keys, verdict in held_out(plan, player_of(plan, name)):
-            verdicts.setdefault(keys, []).append(verdict)
+        for keys, outcome in held_out(plan, player_of(plan, name)):
+            outcomes.setdefault(keys, []).append(outcome)
     rows = (
         [keys, str(sum(it.faults for it in each)), f"{np.mean([it.wait_ms for it in each]):.1f}"]
-        for keys, each in verdicts.items()
+        for keys, each in outcomes.items()
     )
     return table(("Keys turned", "Faults", "Wait ms"), rows)
 

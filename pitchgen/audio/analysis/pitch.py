@@ -17,8 +17,8 @@ HOP_S = HOP / RATE
 
 _SHORTEST_LAG, _LONGEST_LAG = 4, 940  # 6 kHz, and a semitone under the piano's A0
 _VOICED_DEPTH = 0.45  # of the AMDF's mean; noise stays above 0.7
-_RIVAL_DEPTH = 0.15  # a trough this near the deepest may be the period
-_RIVALS = 4
+_CANDIDATE_DEPTH = 0.15  # a trough this near the deepest may be the period
+_CANDIDATES = 4
 _FINE_LAG = 100  # a short period is measured over as many of itself as fit in this
 _SPECTRUM = 2048
 _HARMONIC_WEIGHTS = 0.84 ** np.arange(5)  # falling, so that a lone sine is its own fundamental
@@ -48,17 +48,17 @@ def pitch_curve(take: Take, a4: float = 440.0) -> PitchCurve:
 def _periods(take: Take, first: int, count: int) -> tuple[Floats, Floats]:
     lags, depths = _troughs(_amdf(take, first, count))
     rows = np.arange(count)[:, None]
-    rival = depths <= depths.min(axis=1, keepdims=True) + _RIVAL_DEPTH
-    shortest = np.argsort(~rival, axis=1, kind="stable")[:, :_RIVALS]
+    candidate = depths <= depths.min(axis=1, keepdims=True) + _CANDIDATE_DEPTH
+    shortest = np.argsort(~candidate, axis=1, kind="stable")[:, :_CANDIDATES]
 
     spectra = take.spectra((first + np.arange(count)) * HOP + HOP // 2, _SPECTRUM)
     products = _log_harmonic_products(spectra, lags[rows, shortest])
-    best = np.where(rival[rows, shortest], products, -np.inf).argmax(axis=1, keepdims=True)
+    best = np.where(candidate[rows, shortest], products, -np.inf).argmax(axis=1, keepdims=True)
     chosen = shortest[rows, best]
     period, depth = lags[rows, chosen], depths[rows, chosen]
 
     times = np.maximum(1, _FINE_LAG // period)
-    apart = np.where(depths <= depth + _RIVAL_DEPTH, np.abs(lags - times * period), np.inf)
+    apart = np.where(depths <= depth + _CANDIDATE_DEPTH, np.abs(lags - times * period), np.inf)
     fine = lags[rows, apart.argmin(axis=1, keepdims=True)] / times
     return np.where(np.abs(fine / period - 1) < 0.03, fine, period)[:, 0], depth[:, 0]
 

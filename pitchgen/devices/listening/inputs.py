@@ -24,7 +24,7 @@ _POLL_S, _POLLS = 0.1, 30  # a card that gives nothing for so long is gone
 
 
 @dataclass(frozen=True)
-class Device:
+class SoundDevice:
     index: int
     name: str
     channels: int
@@ -33,7 +33,7 @@ class Device:
 
 
 @dataclass
-class Input:
+class SoundInput:
     name: str
     rate: float
     hears_room: bool  # a stream may instead begin with its first note
@@ -41,10 +41,10 @@ class Input:
     dropouts: int = 0
 
 
-def input_devices() -> list[Device]:
+def input_devices() -> list[SoundDevice]:
     portaudio = _portaudio()
     return [
-        Device(
+        SoundDevice(
             it["index"],
             it["name"],
             it["max_input_channels"],
@@ -57,7 +57,7 @@ def input_devices() -> list[Device]:
 
 
 @contextmanager
-def open_input(name: str | None) -> Iterator[Input]:
+def open_input(name: str | None) -> Iterator[SoundInput]:
     """A device by its name or number, the default for None, or standard input for `-`."""
     if name == "-":
         yield _wave_stream()
@@ -65,7 +65,7 @@ def open_input(name: str | None) -> Iterator[Input]:
     portaudio, device = _portaudio(), _chosen(name)
     inbox: queue.Queue[Samples] = queue.Queue(round(_BACKLOG_S / BLOCK_S))
     stopped = threading.Event()
-    sound = Input(device.name, device.rate, True, _arrivals(inbox, stopped))
+    sound = SoundInput(device.name, device.rate, True, _arrivals(inbox, stopped))
 
     def arrived(block: Samples, _frames: int, _times: object, status: Any) -> None:
         sound.dropouts += status.input_overflow or inbox.full()
@@ -95,7 +95,7 @@ def open_input(name: str | None) -> Iterator[Input]:
         stream.close()
 
 
-def _chosen(name: str | None) -> Device:
+def _chosen(name: str | None) -> SoundDevice:
     devices = input_devices()
     # ALSA leaves a card out of the list while another program holds it.
     advice = "Plug a microphone in, or close the program that is using it."
@@ -120,7 +120,7 @@ def _arrivals(inbox: queue.Queue[Samples], stopped: threading.Event) -> Iterator
     raise OSError("no sound arrives")
 
 
-def _wave_stream() -> Input:
+def _wave_stream() -> SoundInput:
     """Read by libsndfile, since FFmpeg holds a stream's first 64 kB back while it probes them."""
     pipe = standard_input().fileno()
     try:
@@ -140,7 +140,7 @@ def _wave_stream() -> Input:
         while len(block := stream.read(frames, "float32", always_2d=True)):
             yield np.nan_to_num(block, posinf=0, neginf=0).clip(-1, 1)
 
-    return Input("standard input", stream.samplerate, False, blocks())
+    return SoundInput("standard input", stream.samplerate, False, blocks())
 
 
 def _portaudio() -> Any:

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchgen.audio.reader import Samples
-from pitchgen.devices.listening.inputs import Input
+from pitchgen.devices.listening.inputs import SoundInput
 from pitchgen.devices.listening.meters import LevelMeter, Needle
 from pitchgen.devices.midi_ports import Line
 from pitchgen.errors import PitchgenError
 from pitchgen.planning.plan import Plan
-from pitchgen.simulation.frontend.adc import Converter, Mixer
+from pitchgen.simulation.frontend.adc import Converter, Downmixer
 from pitchgen.simulation.host import RECORD
 from pitchgen.system import tools
 
@@ -29,7 +29,7 @@ class Listener:
     """One thread feeds the program and one drains it. Both wait for whoever reads `line`."""
 
     def __init__(
-        self, plan: Plan, sound: Input, process: "subprocess.Popen[bytes]", gain_db: float
+        self, plan: Plan, sound: SoundInput, process: "subprocess.Popen[bytes]", gain_db: float
     ) -> None:
         self.level, self._needle = LevelMeter(), Needle(plan.midi.transpose)
         self._plan, self._sound, self._process = plan, sound, process
@@ -52,7 +52,7 @@ class Listener:
     def _feed(self) -> None:
         pipe, rate = self._process.stdin, self._sound.rate
         assert pipe is not None
-        mixer, converter = Mixer(), Converter(rate, self._plan.sample_rate)
+        mixer, converter = Downmixer(), Converter(rate, self._plan.sample_rate)
 
         def play(samples: Samples) -> None:
             data = converter.codes(samples).tobytes()
@@ -111,7 +111,9 @@ class Listener:
 
 
 @contextmanager
-def listening(plan: Plan, program: Path, sound: Input, gain_db: float = 0) -> Iterator[Listener]:
+def listening(
+    plan: Plan, program: Path, sound: SoundInput, gain_db: float = 0
+) -> Iterator[Listener]:
     """`program` is the plan's `host_program`, built before the sound began to arrive."""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
     with tools.spawn([program], **pipes) as process:

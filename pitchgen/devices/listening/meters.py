@@ -7,7 +7,7 @@ from typing import Literal
 
 from pitchgen.notes import note_name
 
-Verdict = Literal["silent", "too soft", "good", "too loud"]
+Rating = Literal["silent", "too soft", "good", "too loud"]
 
 _CLIPPING_DB = -0.1
 _SOFT_DB = -22  # 100 mV on the board, half of the softest that the presets are scored at
@@ -36,11 +36,11 @@ class LevelMeter:
 
     def text(self) -> str:
         filled = round(_BAR * (1 - min(self._now_db, 0) / _FLOOR_DB))
-        lately = verdict(max(self._earlier_db, self._lately_db))
+        lately = rating(max(self._earlier_db, self._lately_db))
         return f"[{'#' * filled:<{_BAR}}] {self._now_db:3.0f} dB  {lately}"
 
 
-def verdict(peak_db: float) -> Verdict:
+def rating(peak_db: float) -> Rating:
     if peak_db < _SOFT_DB:
         return "silent" if peak_db < _SILENT_DB else "too soft"
     return "good" if peak_db < _CLIPPING_DB else "too loud"

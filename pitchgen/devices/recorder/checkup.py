@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pitchgen.boards import BANDGAP_MV, Reference
-from pitchgen.devices.doctor import Finding, Status
+from pitchgen.devices.doctor import CheckResult, Status
 from pitchgen.devices.recorder.clock import Clock
 from pitchgen.devices.recorder.frames import BAUD, Frame, Wiring, join
 from pitchgen.planning.plan import Plan
@@ -25,7 +25,7 @@ _QUIET_S = 0.5
 Floats = NDArray[np.float64]
 
 
-def check_wiring(frames: Sequence[Frame], plan: Plan) -> Iterator[Finding]:
+def check_wiring(frames: Sequence[Frame], plan: Plan) -> Iterator[CheckResult]:
     """Stops at a fault that leaves the later measures meaningless."""
     _, gaps = join(frames, plan.sample_rate)
     yield _judge(
@@ -82,15 +82,15 @@ def check_wiring(frames: Sequence[Frame], plan: Plan) -> Iterator[Finding]:
     )
 
 
-def check_clock(clock: Clock | None, plan: Plan) -> Finding:
+def check_clock(clock: Clock | None, plan: Plan) -> CheckResult:
     if clock is None:
-        return Finding("clock", "note", "Too little was heard to measure it.")
+        return CheckResult("clock", "note", "Too little was heard to measure it.")
     # Rounding the trim adds its own half a hundredth.
     within = math.ceil(100 * clock.uncertainty + 0.5) / 100
     measured = f"clock_trim: {round(clock.trim, 2) + 0:.2f}, give or take {within:.2f}"
     if within > 0.2 or abs(clock.trim) > 2:
         fix = "That is not to be trusted. Close other programs, and give a longer --duration."
-        return Finding("clock", "note", f"{measured}. {fix}")
+        return CheckResult("clock", "note", f"{measured}. {fix}")
     off = clock.trim - plan.spec.clock_trim
     cents = 1200 * math.log2(1 + off / 100)
     way = "flat" if off > 0 else "sharp"
@@ -98,11 +98,15 @@ def check_clock(clock: Clock | None, plan: Plan) -> Finding:
     return _judge("clock", abs(off) <= max(within, 0.05), measured, fix, status="note")
 
 
-def _judge(name: str, well: bool, measured: str, fix: str, status: Status = "fail") -> Finding:
-    return Finding(name, "ok", measured) if well else Finding(name, status, f"{measured}. {fix}")
+def _judge(name: str, well: bool, measured: str, fix: str, status: Status = "fail") -> CheckResult:
+    return (
+        CheckResult(name, "ok", measured)
+        if well
+        else CheckResult(name, status, f"{measured}. {fix}")
+    )
 
 
-def _reference(reference: Reference, volts: float, plan: Plan) -> Finding:
+def _reference(reference: Reference, volts: float, plan: Plan) -> CheckResult:
     """`volts` is what the bandgap makes of it."""
     if reference.name == "external":
         is_dead = volts < 1.01 * _BANDGAP_V
@@ -122,7 +126,7 @@ def _reference(reference: Reference, volts: float, plan: Plan) -> Finding:
     )
 
 
-def _pin(wiring: Wiring, pin: str) -> Finding:
+def _pin(wiring: Wiring, pin: str) -> CheckResult:
     # The pull-up lifts even a source of 10 kilohms, the most that is allowed, by under 250 codes.
     floats = wiring.pulled > 1023 - _RAIL_CODES and wiring.pulled - wiring.drained > 300
     return _judge(
@@ -133,7 +137,7 @@ def _pin(wiring: Wiring, pin: str) -> Finding:
     )
 
 
-def _bias(bias_mv: float, reference_mv: float) -> Finding:
+def _bias(bias_mv: float, reference_mv: float) -> CheckResult:
     return _judge(
         "bias",
         _BIAS_MV[0] <= bias_mv <= min(_BIAS_MV[1], reference_mv - _HEADROOM_MV),

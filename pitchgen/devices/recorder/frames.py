@@ -47,7 +47,7 @@ class Gap:
     length_s: float
 
 
-class Decoder:
+class FrameDecoder:
     """Finds the whole frames in a stream that may begin anywhere and lose or spoil any byte."""
 
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ import serial
 from pitchgen.devices import caterina, serial_ports
 from pitchgen.devices.flash import flash_plan, for_board
 from pitchgen.devices.monitor import stop_requests
-from pitchgen.devices.recorder.frames import BAUD, FRAME_SAMPLES, Decoder, Frame
+from pitchgen.devices.recorder.frames import BAUD, FRAME_SAMPLES, Frame, FrameDecoder
 from pitchgen.errors import PitchgenError
 from pitchgen.firmware.build import build_cached, build_recorder_cached
 from pitchgen.planning.plan import Plan
@@ -60,7 +60,7 @@ class Stream:
         self._reader.join()
 
     def _read(self) -> Ending:
-        decoder, number = Decoder(), -1
+        decoder, number = FrameDecoder(), -1
         opened_s = heard_s = time.perf_counter()
         while not (self._stop.is_set() or self._closing.is_set()):
             try:

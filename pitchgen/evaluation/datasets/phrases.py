@@ -55,47 +55,47 @@ def compose(low: int, high: int, seed: int = 0) -> list[Phrase]:
     phrases = []
     for style, line in _STYLES.items():
         for manner in MANNERS:
-            dice = random.Random(f"{seed} {style} {manner.name}")
+            rng = random.Random(f"{seed} {style} {manner.name}")
             spare = max(0, high - low - _SPAN)
-            bottom = low + spare // 2 + dice.randint(-min(5, spare // 2), min(5, spare // 2))
+            bottom = low + spare // 2 + rng.randint(-min(5, spare // 2), min(5, spare // 2))
             top = min(high, bottom + _SPAN)
             scale = [note for note in range(bottom, top + 1) if (note - bottom) % 12 in _MAJOR]
-            if notes := _timed(line(scale, dice), manner, dice):
-                messages = _performed(notes, manner, dice)
+            if notes := _timed(line(scale, rng), manner, rng):
+                messages = _performed(notes, manner, rng)
                 phrases.append(Phrase(f"{style}-{manner.name}", manner, notes, messages))
     return phrases
 
 
-def _walk(scale: list[int], dice: random.Random, steps: tuple[int, ...], count: int) -> list[int]:
+def _walk(scale: list[int], rng: random.Random, steps: tuple[int, ...], count: int) -> list[int]:
     """Moves about a scale without repeating a note."""
-    places = [dice.randrange(len(scale))]
+    places = [rng.randrange(len(scale))]
     for _ in range(count - 1):
         moves = [places[-1] + way * step for step in steps for way in (-1, 1)]
         if moves := [place for place in moves if 0 <= place < len(scale)]:
-            places.append(dice.choice(moves))
+            places.append(rng.choice(moves))
     return [scale[place] for place in places]
 
 
-def _legato(scale: list[int], dice: random.Random) -> _Line:
-    for pitch in _walk(scale, dice, (1, 1, 1, 2, 2, 3, 4), 10):
-        yield pitch, dice.uniform(0.22, 0.4), 0
+def _legato(scale: list[int], rng: random.Random) -> _Line:
+    for pitch in _walk(scale, rng, (1, 1, 1, 2, 2, 3, 4), 10):
+        yield pitch, rng.uniform(0.22, 0.4), 0
 
 
-def _tongued(scale: list[int], dice: random.Random) -> _Line:
-    for pitch in _walk(scale, dice, (1, 2, 4), 3):
+def _tongued(scale: list[int], rng: random.Random) -> _Line:
+    for pitch in _walk(scale, rng, (1, 2, 4), 3):
         for _ in range(4):
-            yield pitch, dice.uniform(0.22, 0.3), dice.uniform(0.04, 0.08)
+            yield pitch, rng.uniform(0.22, 0.3), rng.uniform(0.04, 0.08)
 
 
-def _octaves(scale: list[int], dice: random.Random) -> _Line:
+def _octaves(scale: list[int], rng: random.Random) -> _Line:
     bottoms = [pitch for pitch in scale if pitch + 12 in scale]
-    for bottom in dice.sample(bottoms, min(3, len(bottoms))):
+    for bottom in rng.sample(bottoms, min(3, len(bottoms))):
         for pitch, gap_s in ((bottom, 0), (bottom + 12, 0), (bottom, 0.08)):
-            yield pitch, dice.uniform(0.3, 0.4), gap_s
+            yield pitch, rng.uniform(0.3, 0.4), gap_s
 
 
-def _sixteenths(scale: list[int], dice: random.Random) -> _Line:
-    for pitch in _walk(scale, dice, (1, 1, 1, 2), 16):
+def _sixteenths(scale: list[int], rng: random.Random) -> _Line:
+    for pitch in _walk(scale, rng, (1, 1, 1, 2), 16):
         yield pitch, _SIXTEENTH_S, 0.01
 
 
@@ -107,25 +107,25 @@ _STYLES: dict[str, Callable[[list[int], random.Random], _Line]] = {
 }
 
 
-def _timed(line: _Line, manner: Manner, dice: random.Random) -> tuple[Note, ...]:
+def _timed(line: _Line, manner: Manner, rng: random.Random) -> tuple[Note, ...]:
     notes, start_s = [], LEAD_S
-    velocity = dice.randint(*manner.velocities)
+    velocity = rng.randint(*manner.velocities)
     for pitch, length_s, gap_s in line:
-        velocity = int(np.clip(velocity + dice.randint(-10, 10), *manner.velocities))
+        velocity = int(np.clip(velocity + rng.randint(-10, 10), *manner.velocities))
         notes.append(Note(start_s, start_s + length_s - gap_s, pitch, velocity))
         start_s += length_s
     return tuple(notes)
 
 
-def _performed(notes: tuple[Note, ...], manner: Manner, dice: random.Random) -> tuple[Message, ...]:
-    tuning = dice.uniform(-1, 1) * manner.most_cents
+def _performed(notes: tuple[Note, ...], manner: Manner, rng: random.Random) -> tuple[Message, ...]:
+    tuning = rng.uniform(-1, 1) * manner.most_cents
     controls, silent_since_s = [], -1.0
     for note in notes:
-        cents = tuning + dice.uniform(-1, 1) * manner.most_cents / 3
+        cents = tuning + rng.uniform(-1, 1) * manner.most_cents / 3
         bend = 8192 + round(cents / 200 * 8192)
         controls.append(Message(note.start_s, bytes([PITCH_BEND, bend & 0x7F, bend >> 7])))
         if manner.most_swell_s and note.start_s - silent_since_s > 0.03:
-            swell_s = dice.uniform(0.3, 1) * manner.most_swell_s
+            swell_s = rng.uniform(0.3, 1) * manner.most_swell_s
             for step in range(8):
                 data = bytes([CONTROL_CHANGE, _EXPRESSION, 57 + 10 * step])
                 controls.append(Message(note.start_s + swell_s * step / 7, data))

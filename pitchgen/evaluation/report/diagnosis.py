@@ -56,7 +56,7 @@ class Finding:
     pull: Pull | None = field(default=None, repr=False)
 
 
-_Verdict = tuple[Reason, str] | tuple[Reason, str, Pull]
+_Cause = tuple[Reason, str] | tuple[Reason, str, Pull]
 
 
 @dataclass(frozen=True)
@@ -100,8 +100,8 @@ def diagnose(
             if (waited_s := notes[right].start_s - sound.start_s) >= _SOONEST_S:
                 latencies[right] = 1000 * waited_s
         sent = tuple(notes[index].midi for index in indices)
-        if verdict := next(judge.verdicts(sound, sent), None):
-            findings.append(Finding(sound.start_s, sound.end_s, judge.meant(sound), sent, *verdict))
+        if cause := next(judge.causes(sound, sent), None):
+            findings.append(Finding(sound.start_s, sound.end_s, judge.meant(sound), sent, *cause))
     findings.sort(key=lambda it: it.start_s)
     pitched = sum(sound.midi is not None for sound in sounds)
     return Diagnosis(_advised(findings), tuple(rights), tuple(latencies), tuning, pitched)
@@ -150,7 +150,7 @@ class _Judge:
         between = 100 * abs(sound.midi - round(sound.midi)) >= _BETWEEN_CENTS
         return round(sound.midi - between * self.tuning_cents / 100)
 
-    def verdicts(self, sound: Sound, sent: tuple[int, ...]) -> Iterator[_Verdict]:
+    def causes(self, sound: Sound, sent: tuple[int, ...]) -> Iterator[_Cause]:
         """What went wrong with a sound, the likeliest cause first; nothing if all was well."""
         meant = self.meant(sound)
         if sound.midi is None or meant is None:
@@ -181,7 +181,7 @@ class _Judge:
         else:
             yield "extra note", f"One sound gave {len(sent)} notes.", self._surer
 
-    def _doubt(self, sound: Sound) -> _Verdict:
+    def _doubt(self, sound: Sound) -> _Cause:
         readings = self._during(sound)
         if readings["confidence"].any():
             most = 1 / (1 + np.exp(8 - readings["confidence"].max() / 16))
@@ -194,7 +194,7 @@ class _Judge:
             return "no steady pitch", f"{clarity}, and it had no new pitch to offer the network."
         return "no steady pitch", f"{clarity}.", self._faster
 
-    def _still_on(self, sound: Sound) -> Iterator[_Verdict]:
+    def _still_on(self, sound: Sound) -> Iterator[_Cause]:
         middle_s = (sound.start_s + sound.end_s) / 2
         for note in self.notes:
             if note.start_s < middle_s < note.end_s and _fits(note, sound):
@@ -211,7 +211,7 @@ class _Judge:
             return "Leave more of a gap."
         return f"Leave more of a gap, or set tracker.repeat_db to {int(dip_db * 2 / 3)}."
 
-    def _out_of_range(self, meant: int) -> Iterator[_Verdict]:
+    def _out_of_range(self, meant: int) -> Iterator[_Cause]:
         low, high = self.spec.range.low, self.spec.range.high
         if not low <= meant <= high:
             side, fix = (
@@ -219,7 +219,7 @@ class _Judge:
             )
             yield "out of range", f"It is {side} {note_name(low)} to {note_name(high)}. {fix}."
 
-    def _too_quiet(self, sound: Sound) -> Iterator[_Verdict]:
+    def _too_quiet(self, sound: Sound) -> Iterator[_Cause]:
         gated = self._during(sound)["flags"] & GATED > 0
         peak = np.abs(self.take.excerpt(round(RATE * sound.start_s), round(RATE * sound.end_s) + 1))
         under_db = -20 * np.log10(peak.max() + 1e-6)
@@ -233,7 +233,7 @@ class _Judge:
                 Pull("level", True, fix),
             )
 
-    def _between(self, midi: float, meant: int) -> Iterator[_Verdict]:
+    def _between(self, midi: float, meant: int) -> Iterator[_Cause]:
         cents = 100 * (midi - meant)
         if abs(cents) < _BETWEEN_CENTS:
             return
@@ -248,7 +248,7 @@ class _Judge:
             f"It is {abs(cents):.0f} cents {side} of {note_name(meant)}. {fix}",
         )
 
-    def _clipped(self, sound: Sound) -> Iterator[_Verdict]:
+    def _clipped(self, sound: Sound) -> Iterator[_Cause]:
         tops = self.take.flat_tops_s
         if np.mean(self._during(sound)["flags"] & CLIPPED > 0) > 0.25:
             pull = Pull("level", False, "Move away, or lower the gain.")
@@ -256,7 +256,7 @@ class _Judge:
         elif np.count_nonzero((sound.start_s <= tops) & (tops <= sound.end_s)) > 1:
             yield "clipped", "The recording's peaks are cut off. Record again with less gain."
 
-    def _too_short(self, sound: Sound, midi: float) -> Iterator[_Verdict]:
+    def _too_short(self, sound: Sound, midi: float) -> Iterator[_Cause]:
         spec = self.spec
         wait_ms = {"streaming": 0, "consensus": spec.consensus.lone_confirm_ms}.get(
             spec.detector, spec.segmentation.hold_ms

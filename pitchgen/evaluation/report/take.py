@@ -19,14 +19,14 @@ from pitchgen.evaluation.report.readings import at_sounding_pitch, cents_off, fo
 from pitchgen.notation.expect import Comparison
 from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import NORMAL_MV
-from pitchgen.simulation.peripheral import Part
+from pitchgen.simulation.peripheral import Peripheral
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.screen import Panel
 
 _TAIL_S = 0.5
 
 
-def report_parts(plan: Plan, audio: AudioFile) -> list[Part[Any]]:
+def report_peripherals(plan: Plan, audio: AudioFile) -> list[Peripheral[Any]]:
     """What a run needs fitted for its page. It must also keep its readings."""
     if plan.spec.display.view == "none":
         return []
@@ -39,7 +39,7 @@ def write_take_report(
     audio: AudioFile,
     run: Simulation,
     *,
-    parts: Sequence[Part[Any]] = (),
+    peripherals: Sequence[Peripheral[Any]] = (),
     level_mv: float = NORMAL_MV,
     mic: str | None = None,
     comparison: Comparison | None = None,
@@ -54,7 +54,7 @@ def write_take_report(
     curve = pitch_curve(take, spec.a4)
     diagnosis = diagnose(spec, take, find_sounds(take, curve), notes, readings)
     latencies = [ms for ms in diagnosis.latencies_ms if ms is not None]
-    frames = [it for part in parts for it in media.film(run.result(part), end_s)]
+    frames = [it for peripheral in peripherals for it in media.film(run.result(peripheral), end_s)]
     readings = readings[readings["time_s"] >= 0]
 
     data = {

@@ -20,7 +20,7 @@ _RING_CYCLES = 8192 * chip.ADC_CLOCKS
 
 
 @dataclass(frozen=True)
-class Room:
+class Headroom:
     """Estimates, on the safe side, for a sketch that has yet to use Serial or anything else."""
 
     flash_bytes: int
@@ -47,13 +47,13 @@ def queue_bytes(plan: Plan) -> int:
     return 128 if has_parts(plan) else 64
 
 
-def room_left(plan: Plan) -> Room:
+def headroom(plan: Plan) -> Headroom:
     """The library is measured against firmware of the same plan."""
     target = plan.board.chip
     flash, ram, load = (
         cost("library", f"{it} on the {target.mcu}") for it in ("flash", "RAM", "load")
     )
-    return Room(
+    return Headroom(
         target.flash_bytes - plan.flash_bytes - round(flash),
         target.ram_bytes - plan.ram_bytes - queue_bytes(plan) - round(ram),
         round(1 - plan.cpu_load - load, 2),

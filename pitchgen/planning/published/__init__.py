@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pitchgen.errors import SpecError
 from pitchgen.notes import note_name
 from pitchgen.planning import chip
-from pitchgen.planning.component import DetectorPart
+from pitchgen.planning.component import DetectorPlan
 from pitchgen.planning.published.constants import Constant, constants_of, threshold_of
 from pitchgen.planning.published.designs import DESIGNS, Design
-from pitchgen.planning.published.layout import GOOD_PERIOD, Layout, lay_out
+from pitchgen.planning.published.layout import GOOD_PERIOD, WindowLayout, lay_out
 from pitchgen.planning.published.pace import Pace, pace_of
 from pitchgen.planning.published.reach import lowest_reached, reach_fix
 from pitchgen.planning.published.refusals import problems_of
@@ -19,9 +19,9 @@ from pitchgen.spec.model import Spec
 
 
 @dataclass(frozen=True, kw_only=True)
-class PublishedPart(DetectorPart):
+class PublishedPlan(DetectorPlan):
     design: Design
-    layout: Layout
+    layout: WindowLayout
     pace: Pace
     hops_per_level_span: int
     centre_clip_q8: int
@@ -41,25 +41,25 @@ def choose_rate(spec: Spec) -> int:
     slow, middle, fast = (sampling_at(spec, nominal) for nominal in sorted(chip.PRESCALERS))
     if slow.shortest >= GOOD_PERIOD:
         return slow.nominal
-    if middle.shortest >= GOOD_PERIOD or lay_out(spec, fast).halvings:
+    if middle.shortest >= GOOD_PERIOD or lay_out(spec, fast).decimations:
         return middle.nominal
     return fast.nominal
 
 
-def plan_detector(spec: Spec, sampling: Sampling) -> PublishedPart:
+def plan_detector(spec: Spec, sampling: Sampling) -> PublishedPlan:
     if problems := problems_of(spec, sampling):
         raise SpecError(problems)
     design, layout = DESIGNS[spec.detector], lay_out(spec, sampling)
     pace = pace_of(spec, sampling, layout)
-    return PublishedPart(
+    return PublishedPlan(
         folders=design.folders,
         family="published",
         table_bytes=len(layout.taper_q8),
         buffer_bytes=design.buffer_bytes(layout),
         code={
             spec.detector: 1,
-            "window at a lower rate": bool(layout.halvings),
-            "halving of a window": layout.halvings,
+            "window at a lower rate": bool(layout.decimations),
+            "decimation of a window": layout.decimations,
             "long window": layout.length > 255,
             "tapered window": bool(layout.taper_q8),
             "centre clipping": bool(spec.amdf.centre_clip_percent),
@@ -78,8 +78,10 @@ def plan_detector(spec: Spec, sampling: Sampling) -> PublishedPart:
     )
 
 
-def _facts(spec: Spec, layout: Layout, pace: Pace) -> Iterator[tuple[str, str]]:
-    lags = f"lags 0..{layout.lags - 1}" + (f" at {layout.rate:.0f} Hz" if layout.halvings else "")
+def _facts(spec: Spec, layout: WindowLayout, pace: Pace) -> Iterator[tuple[str, str]]:
+    lags = f"lags 0..{layout.lags - 1}" + (
+        f" at {layout.rate:.0f} Hz" if layout.decimations else ""
+    )
     yield "Detector", f"{spec.detector} over {lags}, threshold {threshold_of(spec):.2f}"
     estimate_ms = 1000 * pace.estimate_cycles / chip.CLOCK_HZ
     yield "Estimates", f"one every {1000 * pace.hop_s:.1f} ms, in at most {estimate_ms:.1f} ms"

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pitchgen.planning.published.layout import Layout
+from pitchgen.planning.published.layout import WindowLayout
 from pitchgen.spec.model import Spec
 
 _THRESHOLDS = {"autocorrelation": 0.8, "amdf": 0.4, "yin": 0.15, "mpm": 0.9, "consensus": 0.9}
@@ -34,7 +34,7 @@ def threshold_of(spec: Spec) -> float:
     return _THRESHOLDS[spec.detector]
 
 
-def hold_windows(spec: Spec, layout: Layout, hop_s: float) -> int:
+def hold_windows(spec: Spec, layout: WindowLayout, hop_s: float) -> int:
     """How many windows in a row must agree. Unless hold_ms is 0, it takes at least two.
 
     A pitch is timed from the middle of the first window that shows it, to the nearest hop.
@@ -45,7 +45,7 @@ def hold_windows(spec: Spec, layout: Layout, hop_s: float) -> int:
     return 1 + max(1, round((hold_s - layout.length / layout.rate / 2) / hop_s))
 
 
-def constants_of(spec: Spec, layout: Layout, hop_s: float) -> tuple[Constant, ...]:
+def constants_of(spec: Spec, layout: WindowLayout, hop_s: float) -> tuple[Constant, ...]:
     rules = spec.segmentation
     rise = rules.rise_percent
     shared = (

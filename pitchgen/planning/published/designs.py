@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pitchgen.planning.costs import Counts
-from pitchgen.planning.published.layout import GROUP, RUN, Layout
+from pitchgen.planning.published.layout import GROUP, RUN, WindowLayout
 from pitchgen.spec.model import Spec
 
 _SEGMENTER = "segmentation/segmenter.h"
@@ -23,12 +23,12 @@ class Design:
         names = ("windowed", *self.libraries, *(path.partition("/")[0] for path in self.headers))
         return tuple(f"detectors/{name}" for name in dict.fromkeys(names))
 
-    def buffer_bytes(self, layout: Layout) -> int:
+    def buffer_bytes(self, layout: WindowLayout) -> int:
         """The window is there twice: one to work on, and one to gather."""
         return 2 * layout.length + self.ram_per_lag * layout.lags
 
 
-def work_of_a_window(spec: Spec, layout: Layout) -> Counts:
+def work_of_a_window(spec: Spec, layout: WindowLayout) -> Counts:
     """The most that there can be: every lag, with no early exit."""
     runs = sum(math.ceil((layout.length - lag) / RUN) for lag in range(0, layout.lags, GROUP))
     clipped = layout.length if spec.amdf.centre_clip_percent else 0

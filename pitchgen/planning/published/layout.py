@@ -24,10 +24,10 @@ _HALF_SEMITONE = 2 ** (1 / 24)
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Lengths count the samples that are left after `halvings` of the ADC's rate."""
+class WindowLayout:
+    """Lengths count the samples that are left after `decimations` of the ADC's rate."""
 
-    halvings: int
+    decimations: int
     rate: float
     length: int
     lags: int
@@ -38,34 +38,34 @@ class Layout:
     @property
     def window(self) -> int:
         """In ADC samples."""
-        return self.length << self.halvings
+        return self.length << self.decimations
 
 
-def lay_out(spec: Spec, sampling: Sampling) -> Layout:
-    halvings = _halvings(spec, sampling)
-    rate, longest = sampling.rate / 2**halvings, sampling.longest / 2**halvings
+def lay_out(spec: Spec, sampling: Sampling) -> WindowLayout:
+    decimations = _halvings(spec, sampling)
+    rate, longest = sampling.rate / 2**decimations, sampling.longest / 2**decimations
     # Lag 0, the longest period played flat, and a neighbour to show that it is a crest.
     lags = GROUP * math.ceil((round(longest * _HALF_SEMITONE) + 2) / GROUP)
     if spec.window == "auto":
         periods = _PERIODS if spec.normalization else _PERIODS_UNNORMALIZED
-        least = _PUBLISHED_LENGTH >> halvings
+        least = _PUBLISHED_LENGTH >> decimations
         length = min(max(math.ceil(periods * longest), least), MAX_LENGTH)
     else:
-        length = spec.window >> halvings
+        length = spec.window >> decimations
     level_span = min(length, math.ceil(max(longest, _LEVEL_SPAN_S * rate)))
-    return Layout(halvings, rate, length, lags, level_span, _taper_q8(spec, length))
+    return WindowLayout(decimations, rate, length, lags, level_span, _taper_q8(spec, length))
 
 
 def _halvings(spec: Spec, sampling: Sampling) -> int:
     """A long period or window is analysed at a lower rate, as far as the highest note allows."""
     window = 0 if spec.window == "auto" else spec.window
-    for halvings in range(_MAX_HALVINGS):
-        shortest, longest = sampling.shortest / 2**halvings, sampling.longest / 2**halvings
-        must = longest * _HALF_SEMITONE > MAX_LAGS - 2 or window >> halvings > MAX_LENGTH
+    for decimations in range(_MAX_HALVINGS):
+        shortest, longest = sampling.shortest / 2**decimations, sampling.longest / 2**decimations
+        must = longest * _HALF_SEMITONE > MAX_LAGS - 2 or window >> decimations > MAX_LENGTH
         if shortest / 2 < (SHORTEST_PERIOD if must else GOOD_PERIOD):
-            return halvings
+            return decimations
         if not must and longest <= _CHEAP_PERIOD:
-            return halvings
+            return decimations
     return _MAX_HALVINGS
 
 

@@ -7,7 +7,7 @@ from pitchgen.boards import BOARDS
 from pitchgen.planning import chip, costs
 from pitchgen.planning.costs import Counts
 from pitchgen.planning.published.designs import work_of_a_window
-from pitchgen.planning.published.layout import Layout
+from pitchgen.planning.published.layout import WindowLayout
 from pitchgen.planning.sampling import Sampling
 from pitchgen.planning.signal import sampling_work
 from pitchgen.spec.model import Spec
@@ -27,13 +27,13 @@ class Pace:
     ring_size: int
 
 
-def pace_of(spec: Spec, sampling: Sampling, layout: Layout) -> Pace:
+def pace_of(spec: Spec, sampling: Sampling, layout: WindowLayout) -> Pace:
     """The shortest hop that leaves the CPU time for the longest estimate."""
     window, block_s = work_of_a_window(spec, layout), layout.block / sampling.rate
     cycles = round(costs.total("cycles", window))
     gathering = {
         "window: sample gathered": sampling.rate,
-        "window: sample halved": sampling.rate * bool(layout.halvings),
+        "window: sample decimated": sampling.rate * bool(layout.decimations),
     }
     taken = costs.load({**sampling_work(sampling, BOARDS["uno"].chip), **gathering})
     busy_s, left = (

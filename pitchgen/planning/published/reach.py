@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from pitchgen.notes import to_hz
 from pitchgen.planning.published.constants import threshold_of
-from pitchgen.planning.published.layout import Layout
+from pitchgen.planning.published.layout import WindowLayout
 from pitchgen.spec.model import Spec
 
 
-def lowest_reached(spec: Spec, layout: Layout) -> int | None:
+def lowest_reached(spec: Spec, layout: WindowLayout) -> int | None:
     """For a perfectly steady tone. None if no note of the range passes."""
     ramp = [gain / 256 for gain in layout.taper_q8]
     gains = [*ramp, *[1.0] * (layout.length - 2 * len(ramp)), *reversed(ramp)]
@@ -17,7 +17,7 @@ def lowest_reached(spec: Spec, layout: Layout) -> int | None:
     return next(passing, None)
 
 
-def reach_fix(spec: Spec, layout: Layout) -> str:
+def reach_fix(spec: Spec, layout: WindowLayout) -> str:
     if layout.taper_q8:
         return "Lower peak.taper_percent, or raise window."
     return "Turn normalization on, raise window, or lower peak.threshold."

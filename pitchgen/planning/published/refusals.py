@@ -11,7 +11,7 @@ from pitchgen.planning.published.layout import (
     MAX_LAGS,
     MAX_LENGTH,
     SHORTEST_PERIOD,
-    Layout,
+    WindowLayout,
     lay_out,
 )
 from pitchgen.planning.published.pace import pace_of
@@ -54,7 +54,7 @@ def _too_high(spec: Spec, sampling: Sampling) -> str | None:
     )
 
 
-def _too_low(spec: Spec, sampling: Sampling, layout: Layout) -> str | None:
+def _too_low(spec: Spec, sampling: Sampling, layout: WindowLayout) -> str | None:
     if layout.lags > MAX_LAGS:
         cause = (
             f"{note_name(spec.range.low)} takes {layout.lags} lags at the rate that "
@@ -83,7 +83,7 @@ def _holds_from(low: int, spec: Spec, nominal: int) -> bool:
     return ram_bytes <= BOARDS[spec.board].chip.ram_bytes - chip.RAM_RESERVE
 
 
-def _wrong_window(spec: Spec, sampling: Sampling, layout: Layout) -> str | None:
+def _wrong_window(spec: Spec, sampling: Sampling, layout: WindowLayout) -> str | None:
     if int(spec.window) < 2 * sampling.lag_max:
         return (
             f"{spec.window} holds under two periods of {note_name(spec.range.low)} "
@@ -92,13 +92,13 @@ def _wrong_window(spec: Spec, sampling: Sampling, layout: Layout) -> str | None:
     if layout.length > MAX_LENGTH:
         return (
             f"{spec.window} samples are more than {spec.detector} can sum. "
-            f"Lower window to {MAX_LENGTH << layout.halvings} or less."
+            f"Lower window to {MAX_LENGTH << layout.decimations} or less."
         )
     slow = _too_slow(spec, sampling, layout)
     return slow and f"{slow} Lower window, or narrow the range."
 
 
-def _too_slow(spec: Spec, sampling: Sampling, layout: Layout) -> str:
+def _too_slow(spec: Spec, sampling: Sampling, layout: WindowLayout) -> str:
     hop_s = pace_of(spec, sampling, layout).hop_s
     release_s = layout.level_span / layout.rate + hop_s + _SETTLING_S
     if release_s <= _LONGEST_RELEASE_S:

@@ -8,7 +8,7 @@ from pitchgen.planning.chip import ADC_CODE_MV
 from pitchgen.simulation.frontend.signal import BIAS_MV, NOISE_MV, sinc_table
 
 
-class Mixer:
+class Downmixer:
     """Mixes channels as a file's are mixed, judging by all that has come so far."""
 
     def __init__(self) -> None:

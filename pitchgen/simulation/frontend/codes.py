@@ -25,7 +25,7 @@ _STEP = 32768 // FULL_SCALE
 _FIELDS = re.compile(r"pitchgen record 1: rest=(\d{1,4}) missing=(\d+)(?: reference=(\w+ \d+))?")
 
 
-class Recorded(NamedTuple):
+class RecordedCodes(NamedTuple):
     codes: Codes
     rate: int
     missing: int  # of the codes, those that only fill a gap
@@ -44,7 +44,7 @@ def write_codes(
     files.write_atomic(path, wave.getvalue())
 
 
-def read_codes(path: Path) -> Recorded:
+def read_codes(path: Path) -> RecordedCodes:
     if not path.is_file():
         raise InputError("--as-recorded cannot read a pipe. Name the file that `record` wrote.")
     with suppress(soundfile.SoundFileError), soundfile.SoundFile(path) as sound:
@@ -52,7 +52,7 @@ def read_codes(path: Path) -> Recorded:
             codes = np.rint(sound.read(dtype="float32") * FULL_SCALE) + int(fields[1])
             reference = next((it for it in REFERENCES if _spelt(it) == fields[3]), None)
             whole = codes.clip(0, 1023).astype(np.uint16)
-            return Recorded(whole, sound.samplerate, int(fields[2]), reference)
+            return RecordedCodes(whole, sound.samplerate, int(fields[2]), reference)
     raise InputError(
         f"{path} is not a file from `pitchgen record`, or an editor has dropped its comment, which "
         "holds the bias. Leave out --as-recorded."

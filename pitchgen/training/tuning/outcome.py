@@ -13,7 +13,7 @@ _TRUER_CENTS = 4
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Outcome:
     plan: Plan
     normal: NoteScore
     soft: NoteScore
@@ -22,7 +22,7 @@ class Verdict:
     healthy: bool = True  # no sample lost, and no fault in the firmware
 
     @classmethod
-    def of(cls, plan: Plan, passages: Sequence[Passage], scores: Iterable[Score]) -> "Verdict":
+    def of(cls, plan: Plan, passages: Sequence[Passage], scores: Iterable[Score]) -> "Outcome":
         results: dict[str, list[NoteResult]] = {version: [] for version in VERSIONS}
         for passage, score in zip(passages, scores, strict=True):
             assert isinstance(score, NoteScore)
@@ -55,7 +55,7 @@ class Verdict:
     def _results(self) -> tuple[NoteResult, ...]:
         return self.normal.results + self.soft.results + self.slowed.results
 
-    def beats(self, other: "Verdict") -> bool:
+    def beats(self, other: "Outcome") -> bool:
         if other.healthy and not self.healthy:
             return False
         if (self.faults, self.strays) != (other.faults, other.strays):

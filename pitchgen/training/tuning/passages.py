@@ -11,7 +11,7 @@ from pitchgen.evaluation.datasets.clips import shuffled
 from pitchgen.evaluation.layout import Layout, Slot, lay_out
 from pitchgen.evaluation.scores import EARLIEST_S, LATEST_S
 from pitchgen.simulation.frontend.signal import NORMAL_MV, SOFT_MV
-from pitchgen.training.tuning.player import Played, Player
+from pitchgen.training.tuning.player import Played, PlayerProfile
 
 # No two attacks are alike, and a setting that only just waits out the recorded ones fails on the
 # next. So the notes are also played back a fourth lower, which makes each attack a third longer.
@@ -31,7 +31,7 @@ class Passage:
     joined: bool  # a note may last until the next one starts
 
 
-def split(player: Player) -> tuple[list[Played], list[Played]]:
+def split(player: PlayerProfile) -> tuple[list[Played], list[Played]]:
     """Every second note, to fit to, and the others. Single notes of one pitch stay together."""
     singles = [it.notes[0] for it in player.sources if it.clip.kind == "note"]
     singles.sort(key=lambda it: it.midi)
@@ -44,7 +44,7 @@ def split(player: Player) -> tuple[list[Played], list[Played]]:
     return fitted, held_out
 
 
-def passages(player: Player, notes: Sequence[Played], lowest: int) -> list[Passage]:
+def passages(player: PlayerProfile, notes: Sequence[Played], lowest: int) -> list[Passage]:
     """Each version of the notes. `lowest` is the bottom of the range."""
     slowable = [it for it in notes if it.midi - _SLOWED_SEMITONES >= lowest]
     return [
@@ -55,7 +55,11 @@ def passages(player: Player, notes: Sequence[Played], lowest: int) -> list[Passa
 
 
 def _laid_out(
-    player: Player, notes: Sequence[Played], version: Version, level_mv: float, lower: int = 0
+    player: PlayerProfile,
+    notes: Sequence[Played],
+    version: Version,
+    level_mv: float,
+    lower: int = 0,
 ) -> Iterator[Passage]:
     """A take is played whole, so that each of its notes is heard after the one before it."""
     stretch = 2 ** (lower / 12)

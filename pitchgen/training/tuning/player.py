@@ -44,7 +44,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Player:
+class PlayerProfile:
     sources: tuple[Source, ...]
     warnings: tuple[str, ...]
 
@@ -63,7 +63,7 @@ def listen(
     recordings: Sequence[Labelled],
     transpose: int = 0,
     progress: Callable[[float, float], None] = lambda done, total: None,
-) -> Player:
+) -> PlayerProfile:
     """`transpose` takes the labels to sounding pitch. Notes beyond the range are left out."""
     sources = []
     warnings: list[str] = []
@@ -89,7 +89,7 @@ def listen(
         replace(source, notes=tuple(it for it in source.notes if it.midi in playable))
         for source in sources
     )
-    player = Player(tuple(source for source in kept if source.notes), tuple(warnings))
+    player = PlayerProfile(tuple(source for source in kept if source.notes), tuple(warnings))
     if len(player.notes) < FEWEST_NOTES:
         raise InputError(
             f"Tuning takes at least {FEWEST_NOTES} notes from {note_name(playable[0])} to "

@@ -13,7 +13,7 @@ from pitchgen.firmware.sizing import make_plan
 from pitchgen.planning.plan import Plan
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.loader import with_overrides
-from pitchgen.training.tuning.outcome import Verdict
+from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import Passage
 
 # The keys that pay, as tools/figures/tuning.py finds them, the cheapest in latency first. The host
@@ -32,8 +32,8 @@ _PRECAUTION = "tracker.quiet_caution"
 
 
 class Found(NamedTuple):
-    start: Verdict
-    best: Verdict  # `start` itself, if no change helps within the latency allowed
+    start: Outcome
+    best: Outcome  # `start` itself, if no change helps within the latency allowed
     tried: int
 
 
@@ -47,8 +47,8 @@ def search(
 ) -> Found:
     trials = [HostTrial(plan, it.layout) for it in passages]
 
-    def judged(rival: Plan) -> Verdict:
-        return Verdict.of(rival, passages, (it.score(rival.tunables) for it in trials))
+    def judged(candidate: Plan) -> Outcome:
+        return Outcome.of(candidate, passages, (it.score(candidate.tunables) for it in trials))
 
     start = best = judged(plan)
     longest_ms, tried = start.wait_ms + extra_latency_ms, 1
@@ -58,9 +58,9 @@ def search(
             progress(done, len(keys))
             plans = list(_turned(best.plan, key, knobs[key]))
             tried += len(plans)
-            rivals = [it for it in pool.map(judged, plans) if it.wait_ms <= longest_ms]
-            fewest = min(it.faults for it in (best, *rivals))
-            equals = [it for it in rivals if it.faults == fewest]
+            candidates = [it for it in pool.map(judged, plans) if it.wait_ms <= longest_ms]
+            fewest = min(it.faults for it in (best, *candidates))
+            equals = [it for it in candidates if it.faults == fewest]
             if equals and (fewest < best.faults or (key == _PRECAUTION and best.played_faults)):
                 # The first would only just mend the faults that happened to be recorded.
                 best = equals[len(equals) // 2]

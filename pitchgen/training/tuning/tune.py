@@ -16,9 +16,9 @@ from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import NORMAL_MV
 from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.settings import settings
-from pitchgen.training.tuning.outcome import Verdict
+from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import Passage, passages, split
-from pitchgen.training.tuning.player import Played, Player, offsets_cents
+from pitchgen.training.tuning.player import Played, PlayerProfile, offsets_cents
 from pitchgen.training.tuning.search import search
 
 EXTRA_LATENCY_MS = 40.0
@@ -31,8 +31,8 @@ Progress = Callable[[str, float, float], None]  # the stage, and how much of how
 
 @dataclass(frozen=True)
 class Tuning:
-    before: Verdict
-    after: Verdict  # `before` itself, if nothing was better
+    before: Outcome
+    after: Outcome  # `before` itself, if nothing was better
     a4: float | None  # the player's own; None if no note had a clear pitch
     noise_mv: float | None  # RMS, with the recordings' peak at the normal level
     fitted: int  # notes
@@ -53,7 +53,7 @@ class Tuning:
 
 def tune(
     plan: Plan,
-    player: Player,
+    player: PlayerProfile,
     *,
     extra_latency_ms: float = EXTRA_LATENCY_MS,
     jobs: int | None = None,
@@ -75,14 +75,14 @@ def tune(
     plans += [found.best.plan] if found.best is not found.start else []
     confirming = partial(progress, "Confirming on the AVR image")
     played = passages(player, held_out, lowest)
-    before, *rivals = _confirm(plans, played, held_out, jobs, confirming)
+    before, *candidates = _confirm(plans, played, held_out, jobs, confirming)
     after = before
-    for rival in rivals:
+    for candidate in candidates:
         # Latency is spent only for a player who has faults, and never for the slowed copies alone.
-        mends = rival.played_faults < after.played_faults or mends_fitted
-        in_time = rival.wait_ms <= after.wait_ms + mends * extra_latency_ms + _SLACK_MS
-        if rival.beats(after) and (in_time or rival.plan is in_tune):
-            after = rival
+        mends = candidate.played_faults < after.played_faults or mends_fitted
+        in_time = candidate.wait_ms <= after.wait_ms + mends * extra_latency_ms + _SLACK_MS
+        if candidate.beats(after) and (in_time or candidate.plan is in_tune):
+            after = candidate
     return Tuning(before, after, a4, noise_mv, len(fitted), found.tried)
 
 
@@ -104,15 +104,15 @@ def _confirm(
     notes: Sequence[Played],
     jobs: int | None,
     progress: Callable[[float, float], None],
-) -> list[Verdict]:
+) -> list[Outcome]:
     trials = [Trial(plan, "held out", it.layout) for plan in plans for it in played]
     results = iter(run_trials(trials, jobs=jobs, progress=progress))
-    verdicts = []
+    outcomes = []
     for plan in plans:
         runs = [next(results) for _ in played]
-        verdict = Verdict.of(plan, played, (run.score for run in runs))
+        outcome = Outcome.of(plan, played, (run.score for run in runs))
         off = np.abs(np.array(offsets_cents(notes)) - 1200 * math.log2(plan.spec.a4 / 440))
         off_cents = float(np.median(off)) if len(off) else None
         healthy = not any(run.faults or run.usage.lost_samples for run in runs)
-        verdicts.append(replace(verdict, off_cents=off_cents, healthy=healthy))
-    return verdicts
+        outcomes.append(replace(outcome, off_cents=off_cents, healthy=healthy))
+    return outcomes

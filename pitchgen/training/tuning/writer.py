@@ -44,8 +44,8 @@ def spec_text(tuning: Tuning) -> str:
         title = f"The {spec.name} spec, unchanged: pitchgen tune found nothing better."
     lines = [*_comment(title), *(it for fact in measured(tuning) for it in _comment(fact))]
     lines += _comment(f"On {len(tuning.after.normal.results)} other notes, on the simulated board:")
-    for when, verdict in (("before", tuning.before), ("after", tuning.after))[: 1 + bool(changes)]:
-        lines.append(f"#   {when:<6}  {_figures(verdict.normal)}; soft, {_figures(verdict.soft)}")
+    for when, outcome in (("before", tuning.before), ("after", tuning.after))[: 1 + bool(changes)]:
+        lines.append(f"#   {when:<6}  {_figures(outcome.normal)}; soft, {_figures(outcome.soft)}")
     lines.append("")
 
     section = ""

@@ -18,6 +18,6 @@ struct Reading {
   uint8_t level;       // 16 + 16 log2(RMS in quarter ADC codes), or that of a sine of the same peak
   uint8_t note;        // the sounding MIDI note that should be on; 0 for none
   uint8_t flags;
-  uint8_t confidence;  // 128 + 16 ln(odds) that a note should start now; 0 if none was weighed
+  uint8_t confidence;  // 128 + 16 times the logit that a note should start now; 0 if not asked
   int8_t tuning_q8;    // how sharp of `a4` the player has been found to be, in semitones
 };

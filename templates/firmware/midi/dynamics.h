@@ -6,7 +6,7 @@
 namespace dynamics {
 
 // Takes in every reading, before its note is sent.
-void hear(const Reading& reading);
+void update(const Reading& reading);
 
 // For a note that starts now.
 uint8_t velocity();

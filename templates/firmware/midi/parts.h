@@ -29,8 +29,8 @@ void hold(bool held);
 // Ends every note, even a held one or a drone.
 void silence();
 
-// Once a reading: measure_room(), then the line's messages, each of them counted, and then play().
-void measure_room();
+// Once a reading: refill_budget(), then the line's messages, each of them counted, and then play().
+void refill_budget();
 void count_message();
 void play();
 

@@ -152,9 +152,9 @@ void performer::start() {
 }
 
 void performer::follow(const Reading& reading) {
-  if (midi::kHasParts) parts::measure_room();
+  if (midi::kHasParts) parts::refill_budget();
   if (midi::kRepeatsSetup && setup::is_due(reading)) repeat_setup();
-  if (!midi::kFixedVelocity) dynamics::hear(reading);
+  if (!midi::kFixedVelocity) dynamics::update(reading);
   if (!reading.note) {
     release();
   } else if (const uint8_t note = next_note(reading)) {
@@ -170,7 +170,7 @@ void performer::follow(const Reading& reading) {
 }
 
 void performer::pass_time() {
-  if (midi::kHasParts) parts::measure_room();
+  if (midi::kHasParts) parts::refill_budget();
   finish_reading();
 }
 

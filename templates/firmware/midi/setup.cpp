@@ -56,6 +56,6 @@ void setup::repeat_ranges() {
 
 void setup::send_ranges() {
   if (!port::idle()) return;
-  for (uint8_t room = 2; room && steps_left; --room)
+  for (uint8_t budget = 2; budget && steps_left; --budget)
     send_range_step(kChannels * kRangeSteps - steps_left--);
 }

@@ -1,7 +1,7 @@
 // The shape of a level over time. A new attack is a dip and then a rise.
 #pragma once
 
-#include "tracker/follow.h"
+#include "tracker/averages.h"
 
 namespace tracker {
 
@@ -36,7 +36,7 @@ class Envelope {
 struct Contour {
   // `tick` is true at every fourth hop, and paces what moves slowly.
   void add(uint8_t level, bool tick) {
-    lately = follow(lately, now, 80);
+    lately = moving_average(lately, now, 80);
     now = level;
     peak = greater<uint8_t>(level, excess<uint8_t>(peak, tick));  // so that a decay is no dip
     valley = add_saturating(valley, tick);                        // and a swell no rise

@@ -10,9 +10,9 @@ class HeldNote {
  public:
   void start(const Track& track, uint8_t note, uint8_t rise);
 
-  // Takes in a hop with the gate open. `advantage_q8` is the best track's.
-  void hear(const Tracks& tracks, uint8_t advantage_q8);
-  void hear_silence();
+  // Takes in a hop with the gate open. `margin_q8` is the best track's.
+  void update(const Tracks& tracks, uint8_t margin_q8);
+  void update_in_silence();
 
   // True for this note, give or take its tuning.
   bool covers(uint16_t pitch_q8) const;
@@ -25,30 +25,33 @@ class HeldNote {
   // ask.
   bool glided_to(const Track* track) const;
 
-  void describe(const Track& offer, uint8_t* features) const;
+  void write_features(const Track& candidate, uint8_t* features) const;
 
   uint8_t note() const { return note_; }  // 0 for none
   bool sounding() const { return sounding_; }
   uint8_t age() const { return age_; }
-  bool keeps_lead(uint8_t advantage_q8) const { return advantage_q8 + 8 > lead_q8_ - lead_q8_ / 8; }
+  bool keeps_margin(uint8_t margin_q8) const {
+    return margin_q8 + 8 > usual_margin_q8_ - usual_margin_q8_ / 8;
+  }
 
   // True while a clear `track` is on this note, from 27 to 210 ms into it.
   bool is_settling(const Track* track) const;
 
  private:
-  void hear_slide(const Track* best, bool is_best);
-  void hear_itself(const Track& track, uint8_t advantage_q8);
+  void update_slide(const Track* best, bool is_best);
+  void update_centre(const Track& track, uint8_t margin_q8);
 
   const Track* track_;  // on which it was last heard, while that lasts
-  uint8_t lurch_q8_;    // the most that the track has moved in two hops, on its way from the note
+  uint8_t
+      largest_step_q8_;  // the most that the track has moved in two hops, on its way from the note
   uint8_t note_;
   uint8_t before_;
   bool sounding_;
-  uint8_t age_;          // in hops
-  uint8_t unsupported_;  // hops since it was last heard
-  uint8_t released_;     // fades from its note-off
-  uint8_t support_;
-  uint8_t lead_q8_;
+  uint8_t age_;       // in hops
+  uint8_t unheard_;   // hops since it was last heard
+  uint8_t released_;  // fades from its note-off
+  uint8_t salience_;
+  uint8_t usual_margin_q8_;
   uint8_t rise_;          // of the level, when it began
   uint16_t centre_q8_;    // where the player is really playing it
   uint16_t vibrato_q13_;  // the mean distance from that

@@ -6,15 +6,15 @@ namespace tracker {
 namespace {
 
 // Adds up a list of terms, and moves `list` past it. 15.5 cycles a term.
-__attribute__((always_inline)) inline uint16_t total(const uint8_t*& list, const uint8_t* cell) {
+__attribute__((always_inline)) inline uint16_t total(const uint8_t*& list, const uint8_t* input) {
   uint16_t sum = 0;
   uint8_t count = pgm_read_byte(list++);
 #ifdef __AVR__
   asm(R"(
       .macro add_term
         lpm  r0, Z+
-        add  %A[cell], r0
-        adc  %B[cell], %[zero]
+        add  %A[input], r0
+        adc  %B[input], %[zero]
         ld   r1, X
         lpm  r0, Z+
         mul  r0, r1
@@ -32,24 +32,24 @@ __attribute__((always_inline)) inline uint16_t total(const uint8_t*& list, const
   3:  clr  r1
       .purgem add_term
   )"
-      : [sum] "+&r"(sum), [count] "+&r"(count), [cell] "+&x"(cell), "+&z"(list)
+      : [sum] "+&r"(sum), [count] "+&r"(count), [input] "+&x"(input), "+&z"(list)
       : [zero] "r"(uint8_t{0})
       : "memory");
 #else
-  for (; count; --count, list += 2) sum += scale_q8(*(cell += list[0]), list[1]);
+  for (; count; --count, list += 2) sum += scale_q8(*(input += list[0]), list[1]);
 #endif
   return sum;
 }
 
 }  // namespace
 
-int16_t weigh(const uint8_t* model, Cells cells) {
-  uint8_t* unit = cells + kFeatureCount;
+int16_t infer(const uint8_t* model, Activations activations) {
+  uint8_t* unit = activations + kFeatureCount;
   for (uint8_t left = pgm_read_byte(model++);; --left) {
     int16_t sum = pgm_read_byte(model++);
     sum += uint16_t{pgm_read_byte(model++)} << 8;
-    sum += total(model, cells);
-    sum -= total(model, cells);
+    sum += total(model, activations);
+    sum -= total(model, activations);
     if (!left) return sum;
     *unit++ = clamp<int16_t>(sum, 0, 255);
   }

@@ -11,21 +11,21 @@ namespace tracker {
 class Sound {
  public:
   // `note` is the last one sent, or 0. False while the gate is shut.
-  bool hear(const streaming::Estimate& estimate, uint8_t note, bool sounding);
+  bool update(const streaming::Estimate& estimate, uint8_t note, bool sounding);
 
   // Takes in a hop's best track, or null, while the gate is open.
-  void hear_pitch(const Track* best);
+  void update_pitch(const Track* best);
 
   // A note has just started.
   void restart();
 
   // True if the same note might be starting again.
-  bool stirs() const;
+  bool may_be_restarting() const;
 
   // True if it has risen as a new attack does, and a slur does not.
   bool attacked() const;
 
-  void describe(uint8_t* features) const;
+  void write_features(uint8_t* features) const;
 
   uint8_t open_hops() const { return open_; }
   const Contour& level() const { return level_; }
@@ -33,23 +33,23 @@ class Sound {
 
  private:
   Envelope envelope_;
-  Envelope edge_envelope_;
+  Envelope hfc_envelope_;
   Gate<streaming::kHopsPerSecond> gate_;
   Contour level_;
-  Contour edge_;
+  Contour hfc_;
   uint8_t hops_;  // wraps
   uint8_t open_;  // hops since the gate opened
   uint8_t loudness_;
   uint8_t slow_level_;
-  uint8_t punch_;
-  uint8_t summit_;
+  uint8_t steepest_jump_;
+  uint8_t note_peak_;
   uint8_t usual_level_;
   uint8_t brightness_;
-  uint8_t roughness_;
-  uint8_t usual_roughness_;
+  uint8_t mean_aperiodicity_;
+  uint8_t usual_aperiodicity_;
   uint8_t burst_;
-  uint8_t damped_;
-  uint16_t chatter_q8_;
+  uint8_t cancelling_;
+  uint16_t long_aperiodicity_q8_;
   uint16_t wander_q8_;
 };
 

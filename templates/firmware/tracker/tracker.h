@@ -1,5 +1,5 @@
-// Makes notes of the bands' estimates. Each hop it may offer the network one pitch, and starts a
-// note if the odds are good enough. First notes, changes, leaps and repeats all start this way.
+// Makes notes of the bands' estimates. Each hop it may put one candidate to the network, and starts
+// a note if the logit is high enough. First notes, changes, leaps and repeats all start this way.
 #pragma once
 
 #include "dsp/reading.h"
@@ -14,38 +14,38 @@ namespace tracker {
 class Tracker {
  public:
   // Takes in a hop, and moves its pitches into the player's tuning.
-  // True if a pitch is on offer, and `cells` then holds its features.
-  bool hear(streaming::Estimate& estimate, Cells cells);
+  // True if there is a candidate, and `activations` then holds its features.
+  bool update(streaming::Estimate& estimate, Activations activations);
 
-  // Takes the network's answer to the offer. True if its note starts.
-  bool decide(int16_t odds_q4);
+  // Takes the network's answer to the candidate. True if its note starts.
+  bool decide(int16_t logit_q4);
 
-  uint8_t offered_note() const;
+  uint8_t candidate_note() const;
   const Reading& reading() const { return reading_; }
 
  private:
   bool may_be_next(const streaming::Pitch& pitch) const;
-  const Track* choose_offer(uint8_t advantage_q8) const;
-  bool is_news(const Track* track) const;
-  void describe(uint8_t advantage_q8, Cells cells) const;
+  const Track* choose_candidate(uint8_t margin_q8) const;
+  bool is_candidate(const Track* track) const;
+  void write_features(uint8_t margin_q8, Activations activations) const;
   void start_note();
   void keep_to_scale();
   void report_onset(const Track& track, uint8_t note, bool slurred);
 
-  // In verdict.cpp.
-  bool accepts(int16_t odds_q4);
+  // In decision.cpp.
+  bool accepts(int16_t logit_q4);
   bool has_waited();
-  void hear_steadiness();
+  void update_steadiness();
 
   Sound sound_;
   Tracks tracks_;
   HeldNote held_;
   Reading reading_;
-  const Track* offer_;
-  uint8_t debt_;         // that the network has run up
+  const Track* candidate_;
+  uint8_t spent_;        // that the network has run up
   uint8_t likely_note_;  // has been likelier than not for `likely_q4_` hops
   uint16_t likely_q4_;
-  uint16_t evidence_q8_;  // what those hops add to its odds
+  uint16_t evidence_q8_;  // what those hops add to its logit
   uint8_t steady_key_;  // on which the best pitch has centred for `steady_hops_`, with no note sent
   uint8_t steady_hops_;
   Tuning tuning_;

@@ -1,7 +1,7 @@
 #include "tracker/tracks.h"
 
 #include "dsp/pitch.h"
-#include "tracker/follow.h"
+#include "tracker/averages.h"
 
 namespace tracker {
 namespace {
@@ -23,19 +23,21 @@ bool is_harmonic(uint16_t upper_q8, uint16_t lower_q8) {
 }
 
 void Tracks::clear() {
-  for (Track& track : tracks_) track.support = track.standing = 0;
-  best_ = rival_ = nullptr;
+  for (Track& track : tracks_) track.salience = track.slow_salience = 0;
+  best_ = runner_up_ = nullptr;
 }
 
-void Tracks::hear(const streaming::Estimate& estimate) {
+void Tracks::update(const streaming::Estimate& estimate) {
   for (Track& track : tracks_) {
-    track.support = scale_q8(track.support, 192);
-    track.standing = scale_q8(track.standing, 240);
+    track.salience = scale_q8(track.salience, 192);
+    track.slow_salience = scale_q8(track.slow_salience, 240);
   }
   best_ = nullptr;
   best_ = extend(estimate.best);
-  rival_ = extend(estimate.rival);
-  if (best_) best_->standing = add_saturating(best_->standing, uint8_t(~best_->rough_q8) >> 4);
+  runner_up_ = extend(estimate.runner_up);
+  if (best_)
+    best_->slow_salience =
+        add_saturating(best_->slow_salience, uint8_t(~best_->aperiodicity_q8) >> 4);
 }
 
 // Adds a hop to the track at this pitch, or starts one in place of the weakest.
@@ -48,7 +50,7 @@ Track* Tracks::extend(const streaming::Pitch& heard) {
   uint8_t least = 255;
   for (Track& track : tracks_) {
     if (&track == best_) continue;
-    const uint8_t strength = greater(track.support, track.standing);
+    const uint8_t strength = greater(track.salience, track.slow_salience);
     const uint16_t step_q8 = distance(track.pitch_q8, pitch_q8);
     if (strength && step_q8 < nearest_q8) found = &track, nearest_q8 = step_q8;
     if (strength <= least) weakest = &track, least = strength;
@@ -61,29 +63,30 @@ Track* Tracks::extend(const streaming::Pitch& heard) {
 
   Track& track = *found;
   const uint8_t age = track.age;
-  track.quick_q8 = follow_pitch(track.quick_q8, track.pitch_q8, 128);
-  track.slow_q8 = follow_pitch(track.slow_q8, pitch_q8, age < 4 ? 96 : 32);
-  track.mean_q8 = follow_pitch(track.mean_q8, pitch_q8,
-                               age < 4    ? 96
-                               : age < 12 ? 36
-                               : age < 28 ? 14
-                                          : 6);
-  track.jitter = follow(track.jitter, compress(nearest_q8), age < 4 ? 128 : 40);
-  if (nearest_note(pitch_q8) != nearest_note(track.pitch_q8) || !track.support) track.dwell = 0;
+  track.quick_q8 = moving_average_pitch(track.quick_q8, track.pitch_q8, 128);
+  track.slow_q8 = moving_average_pitch(track.slow_q8, pitch_q8, age < 4 ? 96 : 32);
+  track.mean_q8 = moving_average_pitch(track.mean_q8, pitch_q8,
+                                       age < 4    ? 96
+                                       : age < 12 ? 36
+                                       : age < 28 ? 14
+                                                  : 6);
+  track.jitter = moving_average(track.jitter, compress(nearest_q8), age < 4 ? 128 : 40);
+  if (nearest_note(pitch_q8) != nearest_note(track.pitch_q8) || !track.salience) track.dwell = 0;
   count_up(track.dwell);
   count_up(track.age);
   track.pitch_q8 = pitch_q8;
-  track.rough_q8 = heard.aperiodicity_q8;
-  track.support += uint8_t(~heard.aperiodicity_q8) >> 2;
+  track.aperiodicity_q8 = heard.aperiodicity_q8;
+  track.salience += uint8_t(~heard.aperiodicity_q8) >> 2;
   return found;
 }
 
-uint8_t Tracks::standing_under(const Track& track) const {
-  uint8_t standing = 0;
+uint8_t Tracks::salience_under(const Track& track) const {
+  uint8_t slow_salience = 0;
   for (const Track& other : tracks_) {
-    if (other.pitch_q8 < track.pitch_q8) standing = greater(standing, other.standing);
+    if (other.pitch_q8 < track.pitch_q8)
+      slow_salience = greater(slow_salience, other.slow_salience);
   }
-  return standing;
+  return slow_salience;
 }
 
 }  // namespace tracker

@@ -17,7 +17,7 @@ from rig import RATE, melody, plan_for, play, silence, tone
 
 from pitchgen import system
 from pitchgen.cli.main import run
-from pitchgen.devices.listening.inputs import Input
+from pitchgen.devices.listening.inputs import SoundInput
 from pitchgen.devices.listening.listener import listening
 from pitchgen.devices.listening.meters import LevelMeter
 from pitchgen.devices.monitor import monitor
@@ -220,7 +220,7 @@ def test_the_codes_are_the_simulators_however_the_sound_is_cut(rate):
 def test_memory_does_not_grow_with_time(tmp_path):
     plan = plan_for("clarinet", {"midi.pitch_bend": True})
     second = 0.5 * tone(lambda t: 69 + 0.2 * np.sin(10 * np.pi * t), 1, rate=8000, fade_s=0)
-    sound = Input("a test", 8000, False, iter([second.astype(np.float32)[:, None]] * 60))
+    sound = SoundInput("a test", 8000, False, iter([second.astype(np.float32)[:, None]] * 60))
     least, messages = {}, 0
 
     def count(message):

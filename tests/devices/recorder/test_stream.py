@@ -12,7 +12,7 @@ from rig import RATE, melody, plan_for, play_signal, silence, tone
 from pitchgen.boards import AREF_3V3, INTERNAL
 from pitchgen.devices.recorder.checkup import check_clock, check_wiring
 from pitchgen.devices.recorder.clock import Clock, measure_clock
-from pitchgen.devices.recorder.frames import BAUD, FRAME_SAMPLES, Decoder, Frame, Wiring, join
+from pitchgen.devices.recorder.frames import BAUD, FRAME_SAMPLES, Frame, FrameDecoder, Wiring, join
 from pitchgen.devices.recorder.notes import record_notes
 from pitchgen.errors import InputError
 from pitchgen.evaluation.datasets.folders import find_recordings
@@ -43,14 +43,14 @@ def record(samples, plan=None, *staged, level_mv=800):
 
 
 def frames_of(samples, *staged, **options):
-    return Decoder().feed(record(samples, None, *staged, **options)[0])
+    return FrameDecoder().feed(record(samples, None, *staged, **options)[0])
 
 
 @pytest.mark.parametrize(("preset", "overrides"), [("clarinet", {}), ("violin-amdf", FASTEST)])
 def test_every_conversion_arrives_with_all_its_bits(preset, overrides):
     plan = plan_for(preset, overrides)
     sent, converted = record(tone(60, 1.5), plan, level_mv=2200)
-    codes, gaps = join(Decoder().feed(sent), plan.sample_rate)
+    codes, gaps = join(FrameDecoder().feed(sent), plan.sample_rate)
     assert (codes.tolist(), gaps) == (converted[: len(codes)], [])
     assert len(converted) - len(codes) < FRAME_SAMPLES + 20
     assert (codes.min(), codes.max()) == (0, 1023)
@@ -63,8 +63,10 @@ def test_the_fastest_stream_passes_through_our_usb(board, poll_s):
     host = UsbHost(script=listen() + open_port(BAUD), poll_s=poll_s)
     signal = Signal.of_samples(tone(69, 0.7), RATE)
     recorder = build_recorder_cached(plan).elf
-    run = simulate(plan, signal, firmware=recorder, parts=[host], codes=True, boot_s=0.7, tail_s=0)
-    frames = Decoder().feed(run.result(host).serial)
+    run = simulate(
+        plan, signal, firmware=recorder, peripherals=[host], codes=True, boot_s=0.7, tail_s=0
+    )
+    frames = FrameDecoder().feed(run.result(host).serial)
     assert [frame.number for frame in frames] == list(range(len(frames)))
     assert len(frames) > 0.7 * plan.sample_rate / FRAME_SAMPLES
     assert join(frames, plan.sample_rate)[0].tobytes() in run.codes.tobytes()
@@ -72,7 +74,7 @@ def test_the_fastest_stream_passes_through_our_usb(board, poll_s):
 
 def test_spoilt_and_lost_bytes_cost_their_own_frames_and_are_reported():
     sent, converted = record(tone(60, 0.6))
-    stream, decoder, frames = bytearray(sent), Decoder(), []
+    stream, decoder, frames = bytearray(sent), FrameDecoder(), []
     del stream[653 * 7 + 600 : 653 * 8 + 9]
     stream[653 * 3 + 50] ^= 4
     chance, at = random.Random(0), 100  # it may be joined anywhere
@@ -136,7 +138,7 @@ def test_the_clock_is_found_through_a_driver_that_delivers_in_batches(batch):
     bodies = (number.to_bytes(4, "little") + bytes(645) for number in range(188))
     stream = b"".join(b"\xa5\x5a" + it + binascii.crc_hqx(it, 0).to_bytes(2) for it in bodies)
     byte_s = FRAME_SAMPLES * 13 * 128 / 16e6 / 653 / 1.003
-    decoder, frames, chance = Decoder(), [], random.Random(0)
+    decoder, frames, chance = FrameDecoder(), [], random.Random(0)
     for end in range(batch, len(stream), batch):
         frames += decoder.feed(stream[end - batch : end], end * byte_s + chance.uniform(0, 0.001))
     clock = measure_clock(frames, 128)

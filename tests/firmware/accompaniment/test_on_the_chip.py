@@ -99,7 +99,7 @@ def test_the_parts_reach_the_host_on_each_kind_of_board(board):
     run = play(
         melody([62, 66]),
         plan_of(f"board={board}", *["display.view=none"] * (board != "uno")),
-        parts=[host],
+        peripherals=[host],
         script=[Press(0.52, 0.05, NEXT)],
     )
     heard = run.result(host)

@@ -44,7 +44,7 @@ def run_script(script, overrides=(), *, instrument=None, limit_s=6, **host):
     run = simulate(
         plan_for("clarinet", overrides),
         Signal.of_millivolts([1250, 1250], 1000),
-        parts=[part],
+        peripherals=[part],
         firmware=instrument or player(),
         boot_s=0,
         tail_s=limit_s,

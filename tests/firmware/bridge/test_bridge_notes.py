@@ -73,7 +73,7 @@ def test_control_transfers_do_not_hold_notes_up():
 @pytest.mark.parametrize("overrides", [{}, EXPRESSIVE], ids=["plain", "expressive"])
 def test_played_notes_reach_the_host(overrides):
     host = UsbHost()
-    run = play(melody([69]), "clarinet", overrides, parts=[host])
+    run = play(melody([69]), "clarinet", overrides, peripherals=[host])
     seen = run.result(host)
     assert keys(seen) == [69]
     assert received(seen) == b"".join(message.data for message in run.messages)
@@ -116,7 +116,7 @@ def test_an_overflow_that_drops_a_note_off_leaves_no_note_on():
 def test_linux_discards_the_set_up_and_then_gets_the_bend_range_again():
     opened = [*plug_in(), *enumerate_device(), "at -0.2", *open_midi_as_linux()]
     host = UsbHost(script=opened)
-    run = play(silence(2.5), "clarinet", EXPRESSIVE, parts=[host])
+    run = play(silence(2.5), "clarinet", EXPRESSIVE, peripherals=[host])
     assert b"\xc0\x47" in [message.data for message in run.messages]
     assert received(run.result(host)) == SET_UP[2:] + bytes.fromhex("b0657f b0647f")
 

@@ -56,7 +56,7 @@ def upload(image, reset, audio, seconds):
         script += [*write(command + b" "), f"await {len(answer) + 2}"]
     host = UsbHost(script=script + close_port())
     options = {"firmware": player(1), "boot_s": seconds, "tail_s": 0.2}
-    run = simulate(plan_for(), audio, parts=[Bootloader(), host], **options)
+    run = simulate(plan_for(), audio, peripherals=[Bootloader(), host], **options)
     seen = run.result(host)
     assert run.faults == ()
     assert seen.serial == b"".join(IN_SYNC + answer + OK for _, answer in stk500(image))

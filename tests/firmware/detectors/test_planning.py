@@ -126,7 +126,7 @@ def test_any_plan_fits_the_firmware_types(detector, low, span, rate, window, nor
     with suppress(SpecError):
         plan = plan_for("clarinet", overrides | times)
         part, layout = plan.detector, plan.detector.layout
-        assert plan.lag_max >> layout.halvings < layout.lags <= 252
+        assert plan.lag_max >> layout.decimations < layout.lags <= 252
         assert layout.lags < layout.length <= 510
         assert 0 < part.pace.blocks_per_hop < 256
         assert all(0 <= it.value < 256 for it in part.constants if it.type == "uint8_t")

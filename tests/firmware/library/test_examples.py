@@ -8,7 +8,7 @@ from rig import RATE, arduino_file, melody, plan_for, tone
 
 from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.evaluation.layout import lay_out
-from pitchgen.firmware.library.budget import room_left
+from pitchgen.firmware.library.budget import headroom
 from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.sketch import simulate_image
 from tools.figures.pages import DOCS
@@ -76,7 +76,7 @@ def test_serial_midi_plays_and_leaves_the_room_that_was_promised(uno, recordings
     assert (run.pitches, run.faults, run.lost_samples) == (TUNE[:2], (), 0)
     flash_left = uno.plan.board.chip.flash_bytes - int(re.findall(r"uses (\d+)", sketch.log)[0])
     assert flash_left >= 10_000 and run.ram_untouched >= 500
-    promised = room_left(uno.plan)  # to a sketch that has yet to pay for Serial
+    promised = headroom(uno.plan)  # to a sketch that has yet to pay for Serial
     assert 0 <= flash_left + 1000 - promised.flash_bytes < 2500
     assert 0 <= run.ram_untouched + 175 - promised.ram_bytes < 150
 

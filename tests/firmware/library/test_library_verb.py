@@ -60,11 +60,11 @@ def test_nothing_of_the_users_is_overwritten(library):
     assert "has been edited" in library("-i", "oboe", code=2)["error"]
 
 
-def test_no_screen_takes_the_dampers_room(library):
+def test_no_screen_takes_the_cancellation_filters_memory(library):
     crowded = ("board=pro-micro", "midi.pitch_bend=on", "controls.replay_notes=64")
     assert library("-i", "guitar", *(f"--set={it}" for it in crowded))["warnings"] == []
     assert (
-        "kDamperSize = 128"
+        "kCancellationSize = 128"
         in Path("generated/Pitchgen/src/detectors/streaming/config.h").read_text()
     )
 

@@ -11,7 +11,7 @@ from firmware.bridge.desk import open_port
 from firmware.ui.bare import section_sizes
 from rig import melody, plan_for, play, play_millivolts, tone
 
-from pitchgen.devices.recorder.frames import BAUD, Decoder, join
+from pitchgen.devices.recorder.frames import BAUD, FrameDecoder, join
 from pitchgen.firmware.build import (
     build_bridge_cached,
     build_cached,
@@ -58,7 +58,7 @@ def test_a_preset_loses_no_sample_and_keeps_its_reserve_of_ram(name):
 def test_the_bridge_keeps_clear_of_its_stack(clarinet):
     image = build_bridge_cached(plan_bridge(plan_for("clarinet", {"usb.mode": "jumper"}).spec))
     host = UsbHost(firmware=image.elf, grounded=True)
-    seen = play(melody([69]), clarinet, parts=[host]).result(host)
+    seen = play(melody([69]), clarinet, peripherals=[host]).result(host)
     assert ([note.midi for note in seen.notes], image.warnings) == ([69], ())
     assert seen.untouched_ram >= 24
 
@@ -66,8 +66,10 @@ def test_the_bridge_keeps_clear_of_its_stack(clarinet):
 def test_the_recorder_keeps_up_at_the_fastest_rate():
     plan = plan_for("violin-amdf", {"sample_rate": 38462, "range.low": "G5"})
     image, host = build_recorder_cached(plan), UsbHost(script=listen() + open_port(BAUD))
-    run = play(tone(69, 0.1), plan, firmware=image.elf, parts=[host], codes=True, strict=False)
-    codes, gaps = join(Decoder().feed(run.result(host).serial), plan.sample_rate)
+    run = play(
+        tone(69, 0.1), plan, firmware=image.elf, peripherals=[host], codes=True, strict=False
+    )
+    codes, gaps = join(FrameDecoder().feed(run.result(host).serial), plan.sample_rate)
     assert (gaps, image.warnings) == ([], ())
     assert len(codes) > plan.sample_rate and codes.tobytes() in run.codes.tobytes()
 
@@ -89,7 +91,7 @@ def test_both_chips_work_when_built_with_the_atmelavr_environments_flags(tmp_pat
     instrument = as_atmelavr_builds(generate(clarinet, tmp_path / "instrument"))
     bridge = as_atmelavr_builds(generate_bridge(plan_bridge(clarinet.spec), tmp_path / "bridge"))
     host = UsbHost(firmware=bridge)
-    run = play(melody([62, 69]), clarinet, firmware=instrument, parts=[host])
+    run = play(melody([62, 69]), clarinet, firmware=instrument, peripherals=[host])
     assert [note.midi for note in run.result(host).notes] == [62, 69]
     assert run.lost_samples == 0
 

@@ -27,14 +27,14 @@ def seconds(length_s):
 
 def pluck(midi, length_s, ring_s=0.8, seed=0):
     """A string whose higher partials die sooner, with the pick's click. It is damped at its end."""
-    t, dice = seconds(length_s), np.random.default_rng(seed)
+    t, rng = seconds(length_s), np.random.default_rng(seed)
     pitch = midi(t) if callable(midi) else np.full(len(t), midi)
     phase = 2 * np.pi * np.cumsum(to_hz(69) * 2 ** ((pitch - 69) / 12)) / RATE
     wave = sum(
         np.sin(0.6 * n) / n**1.2 * np.sin(n * phase) * np.exp(-t * (0.6 + 0.4 * n) / ring_s)
         for n in range(1, 11)
     )
-    wave += 0.3 * dice.standard_normal(len(t)) * np.exp(-t / 0.002)
+    wave += 0.3 * rng.standard_normal(len(t)) * np.exp(-t / 0.002)
     return wave / np.abs(wave).max() * np.minimum(1, np.minimum(t / 0.001, (length_s - t) / 0.008))
 
 

@@ -190,7 +190,7 @@ def test_a_legato_arpeggio_with_fourths_and_octaves(notes):
 @pytest.mark.parametrize(
     ("preset", "lowest"), [("clarinet", 52), ("flute", 60), ("violin", 55), ("cello", 38)]
 )
-def test_a_note_alone_does_not_set_off_the_damper(preset, lowest):
+def test_a_note_alone_does_not_set_off_the_cancellation_filter(preset, lowest):
     """Its pitch would jump about on the tuner."""
     for note in lowest + 0.83 * np.arange(14):
         sound = tone(lambda t, n=note: n + 0.2 * np.sin(30 * t), 0.8, BRIGHT)

@@ -73,7 +73,7 @@ SLURRED = np.concatenate(
 @pytest.mark.parametrize("preset", ["clarinet", "guitar", "clarinet-classic"])
 def test_legato_starts_a_slurred_note_before_it_ends_the_last(preset):
     host = UsbHost()
-    run = play(SLURRED, preset, {"midi.legato": True}, parts=[host])
+    run = play(SLURRED, preset, {"midi.legato": True}, peripherals=[host])
     expected = [62, 64, -62, 66, -64, -66, 69, -69, 69, -69]
     assert keys(run.messages) == keys(run.result(host).messages) == expected
 
@@ -88,10 +88,8 @@ def test_legato_is_off_by_default():
 @pytest.mark.parametrize("gap_s", [0.03, 0.045, 0.06])
 def test_a_staccato_note_is_not_sent_again_as_the_next_one_starts(preset, tonic, gap_s):
     """Each rest is shorter than the slow bands' memory."""
-    dice = np.random.default_rng(1)
-    tune = (
-        (tonic + np.array([[0, step] for step in dice.choice([4, 5, 7, 9], 60)])).ravel().tolist()
-    )
-    notes = (tone(it, 0.2 + 0.01 * dice.random(), (1, 0.05, 0.6, 0.05, 0.3)) for it in tune)
+    rng = np.random.default_rng(1)
+    tune = (tonic + np.array([[0, step] for step in rng.choice([4, 5, 7, 9], 60)])).ravel().tolist()
+    notes = (tone(it, 0.2 + 0.01 * rng.random(), (1, 0.05, 0.6, 0.05, 0.3)) for it in tune)
     sound = np.concatenate([part for note in notes for part in (note, silence(gap_s))])
     assert hosted(sound, preset) == tune

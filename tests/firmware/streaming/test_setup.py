@@ -58,7 +58,7 @@ def test_a_noise_does_not_use_the_repeat_up():
 def test_a_host_that_starts_to_read_late_gets_every_channels_set_up(board, repeats):
     host = UsbHost(script=[*plug_in(), *enumerate_device(), *wait(3), *read_midi(True)])
     band = BAND | repeats | {"board": board}
-    run = play(melody(range(62, 72)), "clarinet", band, parts=[host])
+    run = play(melody(range(62, 72)), "clarinet", band, peripherals=[host])
     got = [it.data for it in run.result(host).messages]
     for channel, program in PROGRAMS.items():
         assert {bytes([0xBF + channel, program - 1]), bytes([0xAF + channel, 6, 12])} <= set(got)
@@ -66,7 +66,9 @@ def test_a_host_that_starts_to_read_late_gets_every_channels_set_up(board, repea
 
 def test_a_host_that_comes_back_in_mid_tune_is_sent_the_set_up_again():
     script = [*listen(), *wait(1.5), *enumerate_device(), *read_midi(True)]
-    run = play(melody(range(62, 66)), "clarinet", BAND | PRO_MICRO, parts=[UsbHost(script=script)])
+    run = play(
+        melody(range(62, 66)), "clarinet", BAND | PRO_MICRO, peripherals=[UsbHost(script=script)]
+    )
     later = [it for it in run.messages if it.kind == PROGRAM_CHANGE and it.time_s > 0]
     assert {it.channel: it.data[1] + 1 for it in later} == PROGRAMS
 

@@ -10,7 +10,7 @@ BANNER = 12
 
 def filmed(samples, preset="clarinet", overrides=(), *, panel=None, **options):
     panel = panel or Panel(film=True)
-    run = play(samples, preset, overrides, parts=[panel], **options)
+    run = play(samples, preset, overrides, peripherals=[panel], **options)
     return run, run.result(panel)
 
 

@@ -34,7 +34,7 @@ def plugged_in(folder, task, drivers, plan, firmware, **host):
     with booted(folder, task, *drivers) as socket:
         parts = [UsbHost(script=hand_to_kernel(socket), **host)]
         parts += [Bootloader()] if plan.board.has_bridge else []
-        run = simulate(plan, phrase_after_phrase(), firmware=firmware, parts=parts)
+        run = simulate(plan, phrase_after_phrase(), firmware=firmware, peripherals=parts)
     return run, json.loads((folder / "report.json").read_text())
 
 

@@ -62,7 +62,7 @@ def test_the_images_for_both_chips_play():
     pitchgen("build", "-i", "clarinet")
     pitchgen("build", "-i", "clarinet", "--bridge")
     host = UsbHost(firmware=HERE / "generated/usb-bridge/firmware.elf")
-    run = play(melody(NOTES), firmware=HERE / "generated/clarinet/firmware.elf", parts=[host])
+    run = play(melody(NOTES), firmware=HERE / "generated/clarinet/firmware.elf", peripherals=[host])
     assert run.pitches == [note.midi for note in run.result(host).notes] == NOTES
 
 

@@ -14,7 +14,7 @@ from pitchgen.notes import Note
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.settings import settings
-from pitchgen.training.tuning.outcome import Verdict
+from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import passages
 from pitchgen.training.tuning.player import listen
 from pitchgen.training.tuning.search import KNOBS, search
@@ -57,16 +57,16 @@ def test_every_value_to_try_reaches_the_host_build_as_it_is_compiled(detector):
         assert code(plans[-1]) == code(start)
 
 
-def verdict(wrong=0, soft_wrong=0, ms=20, off_cents=5.0):
+def outcome(wrong=0, soft_wrong=0, ms=20, off_cents=5.0):
     def score(faults):
         sent = (Note(ms / 1000, 1, 60 + (n < faults)) for n in range(16))
         return NoteScore(tuple(NoteResult("", 60, (it,), True) for it in sent))
 
-    return Verdict(plan_for(), score(wrong), score(soft_wrong), NoteScore(()), off_cents, True)
+    return Outcome(plan_for(), score(wrong), score(soft_wrong), NoteScore(()), off_cents, True)
 
 
 @pytest.mark.parametrize(
-    ("rival", "wins"),
+    ("candidate", "wins"),
     [
         ({"wrong": 1, "soft_wrong": 2}, True),
         ({"wrong": 2, "soft_wrong": 2}, False),
@@ -76,9 +76,9 @@ def verdict(wrong=0, soft_wrong=0, ms=20, off_cents=5.0):
         ({"wrong": 2, "soft_wrong": 3, "ms": 5}, False),
     ],
 )
-def test_a_rival_must_be_plainly_better(rival, wins):
-    assert verdict(**rival).beats(verdict(2, 2)) == wins
+def test_a_rival_must_be_plainly_better(candidate, wins):
+    assert outcome(**candidate).beats(outcome(2, 2)) == wins
 
 
 def test_a_rival_that_loses_samples_never_wins():
-    assert not replace(verdict(), healthy=False).beats(verdict(4, 4))
+    assert not replace(outcome(), healthy=False).beats(outcome(4, 4))

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
+#include "detectors/streaming/cancellation.h"
 #include "detectors/streaming/config.h"
-#include "detectors/streaming/damper.h"
+#include "detectors/streaming/decimation.h"
 #include "detectors/streaming/difference.h"
-#include "detectors/streaming/moves.h"
 #include "detectors/streaming/treble.h"
 #include "detectors/streaming/troughs.h"
 #include "dsp/input.h"
@@ -16,7 +16,7 @@ namespace {
 
 // A lower band must hold this much of the whole sound, and its period explain this much more of it.
 // Lifted treble leaves a fundamental less to explain.
-constexpr uint8_t kLeastShareQ8 = 10, kBandSlackQ8 = kEmphasis ? 5 : 10;
+constexpr uint8_t kLeastShareQ8 = 10, kBandMarginQ8 = kEmphasis ? 5 : 10;
 constexpr uint16_t kSilentPower = 32;  // 18 mV RMS
 
 // A band that correlates, as far as the other bands need to know it.
@@ -28,18 +28,18 @@ struct Summary {
 };
 
 Summary summaries[kBandCount - kTopBand];
-uint16_t power_now;    // the top band's, or the damped band's while it is damped
+uint16_t power_now;    // the top band's, or the cancelled band's while the filter is on
 uint16_t whole_power;  // the same, falling no faster than the lower bands forget
-Edge edge;
-Damper damper;
-SteepHalver steep_halvers[2];
+HighFrequencyContent hfc;
+CancellationFilter cancellation;
+SteepDecimator steep_decimators[2];
 
 // Brings a band's energy up to date. Returns the mean square of its samples, times 4.
-uint16_t add_energy(Summary& band, uint24_t energy, uint8_t used, uint8_t keep_q8) {
+uint16_t add_energy(Summary& band, uint24_t energy, uint8_t used, uint8_t forgetting_q8) {
   // A difference covers the block and its past, for which the block before stands in.
-  band.energy = scale24_q8(band.energy, keep_q8) + energy + band.last_block;
+  band.energy = scale24_q8(band.energy, forgetting_q8) + energy + band.last_block;
   band.last_block = energy;
-  const uint24_t power = scale24_q8(band.energy, 255 - keep_q8) >> 3;
+  const uint24_t power = scale24_q8(band.energy, 255 - forgetting_q8) >> 3;
   return lesser<uint24_t>(used == 16 ? power : power >> 1, 0xFFFF);
 }
 
@@ -47,7 +47,7 @@ uint16_t add_energy(Summary& band, uint24_t energy, uint8_t used, uint8_t keep_q
 // rest, and into the next note. A steady sound's block holds about a quarter of the energy.
 bool has_stopped(const Summary& band) { return band.last_block < scale24_q8(band.energy, 2); }
 
-void hear_whole(uint16_t power) {
+void update_whole_power(uint16_t power) {
   power_now = power;
   whole_power = power > whole_power ? power : whole_power - (whole_power - power) / 4;
 }
@@ -63,15 +63,15 @@ void choose_in_lower_band(const Curve& curve, uint16_t power, uint8_t own_lag, C
   const uint8_t share_q8 = ratio_q8(power, whole_power);
   if (share_q8 > kLeastShareQ8) choose_trough(curve, choice);
   if (share_q8 <= kLeastShareQ8 || choice.best.lag_q8 >> 8 < own_lag) {
-    choice.advantage_q8 = 0;
+    choice.margin_q8 = 0;
     return;
   }
   refine(curve, choice.best.lag_q8);
   const uint8_t unheard_q8 = (255 - share_q8) / 4;
-  choice.advantage_q8 = scale_q8(choice.advantage_q8, share_q8);
+  choice.margin_q8 = scale_q8(choice.margin_q8, share_q8);
   choice.best.aperiodicity_q8 = add_saturating(choice.best.aperiodicity_q8, unheard_q8);
-  choice.rival.aperiodicity_q8 = add_saturating(choice.rival.aperiodicity_q8, unheard_q8);
-  if (choice.rival.lag_q8 >> 8 < own_lag) choice.rival = {0, 255};
+  choice.runner_up.aperiodicity_q8 = add_saturating(choice.runner_up.aperiodicity_q8, unheard_q8);
+  if (choice.runner_up.lag_q8 >> 8 < own_lag) choice.runner_up = {0, 255};
 }
 
 // One band's memory, sized by its layout, with the bands below it inside.
@@ -81,7 +81,7 @@ class Band {
   void start() {
     memset(samples_, input::kZero, sizeof samples_);
     filled_ = kLayout.head_start;
-    if (kSteep) steep_halvers[kIndex % 2].start(input::kZero);
+    if (kSteep) steep_decimators[kIndex % 2].start(input::kZero);
     below_.start();
   }
 
@@ -92,9 +92,9 @@ class Band {
   void advance() {
     constexpr uint8_t kFresh = kHop >> kIndex;
     uint8_t* const arrived = fresh();
-    if (kIndex == kTopBand) edge.add(arrived, lesser<uint8_t>(kFresh, 32));
+    if (kIndex == kTopBand) hfc.add(arrived, lesser<uint8_t>(kFresh, 32));
     if (kEmphasis && kIndex == kTopBand) emphasise(arrived, kFresh);
-    if (kDamping && kIndex == kDampedBand) damper.filter(arrived);
+    if (kCancellation && kIndex == kCancelledBand) cancellation.filter(arrived);
     filled_ += kFresh;
     const bool full = filled_ == kLayout.block;
     if (full && kLayout.used) correlate();
@@ -105,16 +105,16 @@ class Band {
   }
 
   void receive(uint8_t* above, uint8_t count) {
-    uint8_t* const halved = kInPlace ? above : fresh();
+    uint8_t* const decimated = kInPlace ? above : fresh();
     if (kSteep) {
-      steep_halvers[kIndex % 2].halve(above, count, halved);
+      steep_decimators[kIndex % 2].decimate(above, count, decimated);
     } else {
-      halve(above, count, halved);
+      decimate(above, count, decimated);
     }
     if (!kInPlace) return advance();
-    halved[-1] = samples_[0];
-    samples_[0] = halved[count / 2 - 1];
-    below_.receive(halved, count / 2);
+    decimated[-1] = samples_[0];
+    samples_[0] = decimated[count / 2 - 1];
+    below_.receive(decimated, count / 2);
   }
 
  private:
@@ -123,7 +123,7 @@ class Band {
   static constexpr uint8_t kPast = kLayout.last_lag + 1;  // samples kept before a block
   // One that only filters works in the buffer of the band above, and keeps just its past.
   static constexpr bool kInPlace = kIndex && !kLayout.used;
-  static constexpr bool kSteep = kSteepHalving && (kHop >> kIndex == 32 || kHop >> kIndex == 16);
+  static constexpr bool kSteep = kSteepDecimation && (kHop >> kIndex == 32 || kHop >> kIndex == 16);
 
   void correlate() {
     Summary& summary = summaries[kLayout.used ? kIndex - kTopBand : 0];
@@ -133,10 +133,11 @@ class Band {
       summary.energy = 0;
     }
     const uint24_t energy = update_differences(block, kLayout.used, kLayout.first_lag, kLags,
-                                               kLayout.keep_q8, differences_);
-    const uint16_t power = add_energy(summary, energy, kLayout.used, kLayout.keep_q8);
+                                               kLayout.forgetting_q8, differences_);
+    const uint16_t power = add_energy(summary, energy, kLayout.used, kLayout.forgetting_q8);
     const Curve curve = {differences_, kLayout.first_lag, kLayout.last_lag, summary.energy};
-    if (kIndex == (kDamping && damper.hops_left() ? kDampedBand : kTopBand)) hear_whole(power);
+    if (kIndex == (kCancellation && cancellation.hops_left() ? kCancelledBand : kTopBand))
+      update_whole_power(power);
     if (kIndex == kTopBand) {
       choose_in_top_band(curve, summary.choice);
     } else {
@@ -170,35 +171,35 @@ Pitch pitch_of(const Trough& trough, uint8_t band) {
 uint8_t choose_among_bands(Estimate& estimate) {
   const Choice& top = summaries[0].choice;
   estimate.best = pitch_of(top.best, kTopBand);
-  estimate.rival = pitch_of(top.rival, kTopBand);
-  estimate.advantage_q8 = top.advantage_q8;
+  estimate.runner_up = pitch_of(top.runner_up, kTopBand);
+  estimate.margin_q8 = top.margin_q8;
   if (is_shrill(top.best)) return kTopBand;
 
   uint8_t chosen = kTopBand;
   for (uint8_t band = kTopBand + 1; band < kBandCount; ++band) {
     Choice& choice = summaries[band - kTopBand].choice;
-    // A slow band would still offer the last note's period when a louder one has begun.
-    if (whole_power / 4 > summaries[band - kTopBand].whole_power) choice.advantage_q8 = 0;
-    if (choice.advantage_q8 <= kBandSlackQ8) continue;
+    // A slow band would still report the last note's period when a louder one has begun.
+    if (whole_power / 4 > summaries[band - kTopBand].whole_power) choice.margin_q8 = 0;
+    if (choice.margin_q8 <= kBandMarginQ8) continue;
     if (choice.best.aperiodicity_q8 > estimate.best.aperiodicity_q8) continue;
     const Pitch best = pitch_of(choice.best, band);
     // Where two bands overlap, the faster one measures better.
     if (distance(best.pitch_q8, estimate.best.pitch_q8) < 256) continue;
-    const bool own_rival = choice.rival.aperiodicity_q8 < estimate.best.aperiodicity_q8;
-    estimate.rival = own_rival ? pitch_of(choice.rival, band) : estimate.best;
+    const bool own_runner_up = choice.runner_up.aperiodicity_q8 < estimate.best.aperiodicity_q8;
+    estimate.runner_up = own_runner_up ? pitch_of(choice.runner_up, band) : estimate.best;
     estimate.best = best;
-    estimate.advantage_q8 = choice.advantage_q8;
+    estimate.margin_q8 = choice.margin_q8;
     chosen = band;
   }
   return chosen;
 }
 
-// In samples of the damped band. 0 if that is too long to hold, or in silence, through which a slow
-// band keeps its last period.
+// In samples of the cancelled band. 0 if that is too long to hold, or in silence, through which a
+// slow band keeps its last period.
 uint16_t best_period_q8(uint8_t band) {
   if (whole_power < kSilentPower) return 0;
   const uint24_t period_q8 =
-      uint24_t{summaries[band - kTopBand].choice.best.lag_q8} << band >> kDampedBand;
+      uint24_t{summaries[band - kTopBand].choice.best.lag_q8} << band >> kCancelledBand;
   return period_q8 >> 16 ? 0 : period_q8;
 }
 
@@ -212,13 +213,13 @@ Estimate estimate_hop() {
   const uint8_t peak = input::peak();
   estimate.level = level_of_power(2 * product(peak, peak));
   bands.advance();
-  estimate.edge = edge.level();
+  estimate.hfc = hfc.level();
   const uint8_t band = choose_among_bands(estimate);
-  if (kDamping) {
+  if (kCancellation) {
     const Trough best = {best_period_q8(band), estimate.best.aperiodicity_q8};
-    damper.watch(best, estimate.edge, power_now, whole_power);
+    cancellation.update(best, estimate.hfc, power_now, whole_power);
   }
-  estimate.damped = kDamping ? damper.hops_left() : 0;
+  estimate.cancelling = kCancellation ? cancellation.hops_left() : 0;
   return estimate;
 }
 

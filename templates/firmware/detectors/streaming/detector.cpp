@@ -10,10 +10,11 @@ namespace {
 
 tracker::Tracker notes;
 
-// Apart from step(), so that its cells and the bands' products share the stack.
+// Apart from step(), so that its activations and the bands' products share the stack.
 __attribute__((noinline)) void track(streaming::Estimate& estimate) {
-  tracker::Cells cells;
-  if (notes.hear(estimate, cells)) notes.decide(tracker::weigh(tracker::kModel, cells));
+  tracker::Activations activations;
+  if (notes.update(estimate, activations))
+    notes.decide(tracker::infer(tracker::kModel, activations));
 }
 
 }  // namespace

@@ -12,11 +12,11 @@ struct Pitch {
 
 struct Estimate {
   Pitch best;
-  Pitch rival;           // the higher pitch that explains the sound next best
-  uint8_t advantage_q8;  // how much more of the sound `best` explains
-  uint8_t level;         // of a sine with this hop's peak
-  uint8_t edge;          // of its treble
-  uint8_t damped;        // hops for which the last steady pitch will still be taken out
+  Pitch runner_up;     // the higher pitch that explains the sound next best
+  uint8_t margin_q8;   // how much more of the sound `best` explains
+  uint8_t level;       // of a sine with this hop's peak
+  uint8_t hfc;         // of its treble
+  uint8_t cancelling;  // hops for which the last steady pitch will still be taken out
   bool clipped;
 };
 

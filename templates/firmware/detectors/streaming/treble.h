@@ -7,7 +7,7 @@
 namespace streaming {
 
 // The size of the steps from sample to sample, which are mostly the treble.
-class Edge {
+class HighFrequencyContent {
  public:
   void add(const uint8_t* at, uint8_t count) {
     uint16_t sum = sum_ / 2 + 1;

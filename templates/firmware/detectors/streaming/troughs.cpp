@@ -10,7 +10,7 @@ namespace {
 constexpr uint8_t kShallowestQ8 = 144;
 
 // A longer lag must be deeper by this much, plus half of what it still leaves unexplained.
-constexpr uint8_t kOctaveSlackQ8 = 12;
+constexpr uint8_t kOctaveMarginQ8 = 12;
 
 // Between two lags a trough can be deeper than it looks: by a little for partials that have
 // aliased, and by more the sharper it is.
@@ -112,14 +112,14 @@ void choose_trough(const Curve& curve, Choice& choice) {
     if (*at >= bar + (distance(at[-1], at[1]) >> 1)) continue;
     const Interpolated found = interpolate(at, curve.last_lag - left, curve.energy);
     const uint8_t aperiodicity_q8 = found.trough.aperiodicity_q8;
-    const uint8_t advantage_q8 = excess(to_beat_q8, aperiodicity_q8);
-    if (advantage_q8 <= kOctaveSlackQ8 + aperiodicity_q8 / 2) continue;
+    const uint8_t margin_q8 = excess(to_beat_q8, aperiodicity_q8);
+    if (margin_q8 <= kOctaveMarginQ8 + aperiodicity_q8 / 2) continue;
     if (curve.first_lag == 1 && is_alias(found.trough, choice.best)) continue;
-    choice = {found.trough, choice.best, advantage_q8};
+    choice = {found.trough, choice.best, margin_q8};
     to_beat_q8 = excess(aperiodicity_q8, found.doubt_q8);
     if (curve.first_lag == 1 && is_shrill(found.trough)) return;
-    if (to_beat_q8 <= kOctaveSlackQ8) return;
-    bar = scale24_q8(curve.energy, scale_q8(to_beat_q8 - kOctaveSlackQ8, 171));
+    if (to_beat_q8 <= kOctaveMarginQ8) return;
+    bar = scale24_q8(curve.energy, scale_q8(to_beat_q8 - kOctaveMarginQ8, 171));
   }
 }
 

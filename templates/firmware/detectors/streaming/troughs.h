@@ -29,8 +29,8 @@ inline bool is_alias(const Trough& longer, const Trough& shorter) {
 
 struct Choice {
   Trough best;
-  Trough rival;          // the shorter period that `best` displaced
-  uint8_t advantage_q8;  // by how much
+  Trough runner_up;   // the shorter period that `best` displaced
+  uint8_t margin_q8;  // by how much
 };
 
 // A band's difference function.

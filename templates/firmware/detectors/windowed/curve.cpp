@@ -44,7 +44,7 @@ Crest normalized(Crest crest) {
 Estimate estimate_of(Crest crest, bool clear) {
   if (!crest.period_q8) return {};
   const uint8_t clarity_q8 = lesser<uint16_t>(crest.height_q12 >> 4, 255);
-  return {pitch_of_period_q8(crest.period_q8, kHalvings), clarity_q8, clear};
+  return {pitch_of_period_q8(crest.period_q8, kDecimations), clarity_q8, clear};
 }
 
 Crest CrestFinder::crest(uint8_t lag) const {

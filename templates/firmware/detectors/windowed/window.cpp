@@ -11,7 +11,7 @@ namespace {
 
 using namespace windowed;
 
-constexpr uint8_t kKept = kBlock >> kHalvings;  // of each block
+constexpr uint8_t kKept = kBlock >> kDecimations;  // of each block
 constexpr uint16_t kHistoryLength = (kLength + kKept - 1) / kKept * kKept;
 
 // A kernel works in whole runs and groups, so it reads this far before the window. Those bytes stay
@@ -34,16 +34,16 @@ constexpr uint8_t* kWindow = padded + kLeadIn;
 uint8_t last_swing;
 
 void take_block(uint8_t* out) {
-  if (kHalvings == 0) {
+  if (kDecimations == 0) {
     clipped |= input::take(out, kBlock);
     return;
   }
   uint8_t block[kBlock];
   clipped |= input::take(block, kBlock);
   for (const uint8_t* in = block; in != block + kBlock;) {
-    uint16_t sum = (1 << kHalvings) / 2;
-    for (uint8_t left = 1 << kHalvings; left; --left) sum += *in++;
-    *out++ = sum >> kHalvings;
+    uint16_t sum = (1 << kDecimations) / 2;
+    for (uint8_t left = 1 << kDecimations; left; --left) sum += *in++;
+    *out++ = sum >> kDecimations;
   }
 }
 

@@ -21,7 +21,7 @@ Cue cue;
 bool holding;
 uint8_t scene;
 
-uint8_t room;     // messages that the wire can take before the next reading
+uint8_t budget;   // messages that the wire can take before the next reading
 uint8_t opening;  // its steps that are left
 uint8_t programs_due;
 uint8_t unsettled;  // the first voice whose keys may be wrong
@@ -93,21 +93,21 @@ void parts::silence() {
 }
 
 // A wire that is still busy gets a reading's rest, so the line's next note never finds a queue.
-void parts::measure_room() { room = port::idle() ? score::kMessagesPerReading : 0; }
+void parts::refill_budget() { budget = port::idle() ? score::kMessagesPerReading : 0; }
 
 void parts::count_message() {
-  if (room) --room;
+  if (budget) --budget;
 }
 
 // Keys come before bends. A bend that has to wait is overtaken by the next, and so dropped.
 void parts::play() {
   follow_line();
-  while (room && opening) open(kOpening - opening--);
-  while (room && programs_due) voice::send_program(kVoices - programs_due--);
-  while (room && unsettled < kVoices) {
+  while (budget && opening) open(kOpening - opening--);
+  while (budget && programs_due) voice::send_program(kVoices - programs_due--);
+  while (budget && unsettled < kVoices) {
     if (!voice::settle(unsettled, role_of(unsettled), cue)) ++unsettled;
   }
-  for (uint8_t left = kVoices; kShaped && !cue.rest && room && left; --left) {
+  for (uint8_t left = kVoices; kShaped && !cue.rest && budget && left; --left) {
     voice::shape(shaped, role_of(shaped), cue);
     if (++shaped == kVoices) shaped = 0;
   }

@@ -9,12 +9,12 @@ namespace streaming {
 
 // Halves the rate behind a [1 2 1] filter, whose two roundings cancel. `count` is a multiple of 4.
 // 12.5 cycles for each sample that it gives.
-[[gnu::noinline]] inline void halve(const uint8_t* in, uint8_t count, uint8_t* out) {
+[[gnu::noinline]] inline void decimate(const uint8_t* in, uint8_t count, uint8_t* out) {
 #ifdef __AVR__
   uint8_t even, odd;
   --in;
   asm volatile(R"(
-      .macro halve_one before, after
+      .macro decimate_one before, after
         ld  __tmp_reg__, Z+
         ld  \after, Z+
         add \before, \after
@@ -25,11 +25,11 @@ namespace streaming {
         st  X+, \before
       .endm
       ld   %[even], Z+
-  1:  halve_one %[even], %[odd]
-      halve_one %[odd], %[even]
+  1:  decimate_one %[even], %[odd]
+      decimate_one %[odd], %[even]
       subi %[count], 4
       brne 1b
-      .purgem halve_one
+      .purgem decimate_one
   )"
                : [even] "=&r"(even), [odd] "=&r"(odd), [count] "+d"(count), "+z"(in), "+x"(out)
                :
@@ -41,13 +41,13 @@ namespace streaming {
 
 // The same behind [1 4 6 4 1], for a sound whose lifted treble would alias. `count` is even.
 // 27 cycles for each sample that it gives.
-class SteepHalver {
+class SteepDecimator {
  public:
   void start(uint8_t silence) {
     next_q8_ = product(silence, 176), after_q8_ = product(silence, 16);
   }
 
-  [[gnu::noinline]] void halve(const uint8_t* in, uint8_t count, uint8_t* out) {
+  [[gnu::noinline]] void decimate(const uint8_t* in, uint8_t count, uint8_t* out) {
     uint16_t next_q8 = next_q8_, after_q8 = after_q8_;
 #ifdef __AVR__
     uint8_t sample;

@@ -7,13 +7,13 @@ namespace tracker {
 
 // Moves `rate_q8` of the way to `target`. Steps round up, so it gets there. A hop is 3.3 ms, so a
 // rate of 32 remembers about 27 ms.
-inline uint8_t follow(uint8_t value, uint8_t target, uint8_t rate_q8) {
+inline uint8_t moving_average(uint8_t value, uint8_t target, uint8_t rate_q8) {
   const uint8_t step = (product(distance(value, target), rate_q8) + 255) >> 8;
   return target > value ? value + step : value - step;
 }
 
 // The same for a pitch, which is dragged along if it falls over a semitone behind.
-inline uint16_t follow_pitch(uint16_t value_q8, uint16_t target_q8, uint8_t rate_q8) {
+inline uint16_t moving_average_pitch(uint16_t value_q8, uint16_t target_q8, uint8_t rate_q8) {
   const uint8_t gap_q8 = lesser<uint16_t>(distance(value_q8, target_q8), 255);
   const uint8_t left_q8 = scale_q8(gap_q8, -rate_q8);
   return target_q8 > value_q8 ? target_q8 - left_q8 : target_q8 + left_q8;

@@ -7,7 +7,7 @@
 #include <vector>
 
 // As in pitchgen/training/styles.py.
-struct Stakes {
+struct SampleWeights {
   float near_enough, urgency, wrong, stale;
 };
 
@@ -16,10 +16,10 @@ struct Note {
   float onset_hop, last_hop, pitch;
 };
 
-class Teacher {
+class Oracle {
  public:
-  Teacher(const std::vector<Note>& notes, const Stakes& stakes)
-      : notes_(notes), stakes_(stakes), sent_(notes.size()) {}
+  Oracle(const std::vector<Note>& notes, const SampleWeights& weights)
+      : notes_(notes), weights_(weights), sent_(notes.size()) {}
 
   // True if a note starts at this hop.
   bool advance(int hop, uint8_t sounding) {
@@ -39,7 +39,7 @@ class Teacher {
   }
 
   // After a wrong note, the right one is owed again.
-  void hear(uint8_t key) {
+  void update(uint8_t key) {
     const size_t at = answered_by(key);
     if (at < to_) {
       sent_[at] = true;
@@ -51,11 +51,11 @@ class Teacher {
   // What it is worth to send an owed note now, or to keep from sending a wrong one. A note is worth
   // the most just before it would be late.
   float worth(const Note* owed) const {
-    if (!owed) return stakes_.wrong;
+    if (!owed) return weights_.wrong;
     const float age = hop_ - owed->onset_hop;
-    if (age > kStaleHops) return stakes_.stale;
+    if (age > kStaleHops) return weights_.stale;
     const float press = std::min(std::max(age - kPressHops, 0.f) / (kUrgentHops - kPressHops), 1.f);
-    return 1 + stakes_.urgency * std::pow(age > kLateHops ? kLatePress : press, 2);
+    return 1 + weights_.urgency * std::pow(age > kLateHops ? kLatePress : press, 2);
   }
 
  private:
@@ -65,7 +65,7 @@ class Teacher {
   static constexpr float kLatePress = 0.3, kStaleHops = 50;
 
   bool fits(const Note& note, uint8_t key) const {
-    return std::abs(note.pitch - key) < stakes_.near_enough;
+    return std::abs(note.pitch - key) < weights_.near_enough;
   }
 
   size_t answered_by(uint8_t key) const {
@@ -75,7 +75,7 @@ class Teacher {
   }
 
   const std::vector<Note>& notes_;
-  const Stakes stakes_;
+  const SampleWeights weights_;
   std::vector<bool> sent_;
   size_t from_ = 0, to_ = 0;  // the notes under way
   int hop_ = 0;

@@ -1,4 +1,4 @@
-// Whether the network's odds are good enough, by the model's thresholds and the spec's keys.
+// Whether the network's logit is high enough, by the model's thresholds and the spec's keys.
 
 #include "dsp/pitch.h"
 #include "tracker/config.h"
@@ -8,25 +8,25 @@ namespace tracker {
 namespace {
 
 constexpr uint8_t kSoftLevels = 10;       // 4 dB under the last notes is not yet quiet
-constexpr uint8_t kSteadyStanding = 176;  // takes 60 ms of a clear pitch
+constexpr uint8_t kSteadySalience = 176;  // takes 60 ms of a clear pitch
 constexpr uint8_t kOverdueHops = 56;
 
 }  // namespace
 
-bool Tracker::accepts(int16_t odds_q4) {
-  const uint8_t note = offered_note();
+bool Tracker::accepts(int16_t logit_q4) {
+  const uint8_t note = candidate_note();
   // Whatever the network says, a quarter of a second on a key is a note, so that a wrong one is
   // never held to its end.
   bool starts =
-      note == steady_key_ && steady_hops_ >= kOverdueHops && !held_.explains(offer_->pitch_q8);
-  if (odds_q4 > 0 && note != likely_note_) likely_note_ = note, likely_q4_ = evidence_q8_ = 0;
+      note == steady_key_ && steady_hops_ >= kOverdueHops && !held_.explains(candidate_->pitch_q8);
+  if (logit_q4 > 0 && note != likely_note_) likely_note_ = note, likely_q4_ = evidence_q8_ = 0;
   if (note == likely_note_) {
-    // A pitch that stays likely will not become any surer, so its past odds add to those of now.
+    // A pitch that stays likely will not become any surer, so its past logits add to this one.
     const bool first = !held_.sounding();
     const bool enough =
-        odds_q4 + int16_t(evidence_q8_ >> 4) > (first ? kFirstOddsQ4 : kLaterOddsQ4);
-    if (odds_q4 > 0 || enough) starts |= has_waited() && enough;
-    const uint8_t now_q4 = clamp<int16_t>(odds_q4, 0, 255);
+        logit_q4 + int16_t(evidence_q8_ >> 4) > (first ? kFirstLogitQ4 : kLaterLogitQ4);
+    if (logit_q4 > 0 || enough) starts |= has_waited() && enough;
+    const uint8_t now_q4 = clamp<int16_t>(logit_q4, 0, 255);
     if (evidence_q8_ < 0x2000)
       evidence_q8_ += product(now_q4, first ? kFirstCarryQ8 : kLaterCarryQ8) >> 4;
   }
@@ -42,7 +42,7 @@ bool Tracker::accepts(int16_t odds_q4) {
 bool Tracker::has_waited() {
   const bool first = !held_.sounding();
   if (likely_q4_ < 0x8000)
-    likely_q4_ += first && excess(offer_->rough_q8, kRoughestFirstQ8) ? 1 : 16;
+    likely_q4_ += first && excess(candidate_->aperiodicity_q8, kMaxFirstAperiodicityQ8) ? 1 : 16;
   uint16_t wait = 1;
   if (first) {
     wait = kFirstHops + (product(excess(sound_.quiet(), kSoftLevels), kQuietCaution) >> 4);
@@ -53,9 +53,10 @@ bool Tracker::has_waited() {
   return likely_q4_ >> 4 >= wait;
 }
 
-void Tracker::hear_steadiness() {
+void Tracker::update_steadiness() {
   const Track* best = tracks_.best();
-  const uint8_t key = best && best->standing >= kSteadyStanding ? nearest_note(best->mean_q8) : 0;
+  const uint8_t key =
+      best && best->slow_salience >= kSteadySalience ? nearest_note(best->mean_q8) : 0;
   steady_hops_ = key && key == steady_key_ ? add_saturating(steady_hops_, 1) : 0;
   steady_key_ = key;
 }

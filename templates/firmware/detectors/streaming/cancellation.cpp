@@ -1,21 +1,22 @@
-#include "detectors/streaming/damper.h"
+#include "detectors/streaming/cancellation.h"
 
 #include <string.h>
 
 namespace streaming {
 namespace {
 
-constexpr uint8_t kFresh = kHop >> kDampedBand;
+constexpr uint8_t kFresh = kHop >> kCancelledBand;
 
 constexpr uint8_t kSettledHops = 16, kSurestHops = 24;
 constexpr uint8_t kClearQ8 = 100;
 constexpr uint8_t kRippleQ8 = 32;  // a short block beats with a long period, and reads up to this
 
-// A damped pitch is some cents off, so where bends are sent it starts later and ends sooner.
-constexpr uint8_t kRougherQ8 = kBending ? 16 : 4;
+// A pitch heard through the filter is some cents off, so where bends are sent it starts later and
+// ends sooner.
+constexpr uint8_t kAperiodicityRiseQ8 = kBending ? 16 : 4;
 
 // In 186 ms a living room falls by 20 dB. A string is soon at its loudest, and needs less.
-constexpr uint8_t kDampedHops = kBending ? 32 : kEmphasis ? 40 : 56;
+constexpr uint8_t kCancelledHops = kBending ? 32 : kEmphasis ? 40 : 56;
 constexpr uint8_t kFadingHops = 16;               // an abrupt end would sound like an attack
 constexpr uint8_t kAloneHops = 4, kAloneQ8 = 12;  // 13 dB down
 constexpr uint8_t kStruckHops = 10;
@@ -28,7 +29,7 @@ constexpr uint8_t kStepQ8 = kEmphasis ? 192 / kFadingHops : 240 / kFadingHops;
 }  // namespace
 
 // A room's echoes upset a hop here and there, so one that disagrees only takes back two.
-void Steady::hear(const Trough& best) {
+void SteadyPeriod::update(const Trough& best) {
   const bool same = distance(best.lag_q8, period_q8_) < 6 * (period_q8_ >> 8);  // 40 cents
   if (same && best.aperiodicity_q8 < kClearQ8) {
     if (hops_ < kSurestHops) ++hops_;
@@ -40,32 +41,34 @@ void Steady::hear(const Trough& best) {
   }
 }
 
-void Steady::resume(uint16_t period_q8) {
+void SteadyPeriod::resume(uint16_t period_q8) {
   period_q8_ = period_q8;
   hops_ = kSettledHops;
 }
 
-bool Steady::gives_way_to(const Trough& best) const {
+bool SteadyPeriod::gives_way_to(const Trough& best) const {
   if (hops_ < kSettledHops) return false;
   if (distance(best.lag_q8, period_q8_) >= period_q8_ / 16) return true;
-  return best.aperiodicity_q8 > kRippleQ8 &&
-         excess(best.aperiodicity_q8, aperiodicity_q8_) > kRougherQ8 + aperiodicity_q8_ / 4;
+  return best.aperiodicity_q8 > kRippleQ8 && excess(best.aperiodicity_q8, aperiodicity_q8_) >
+                                                 kAperiodicityRiseQ8 + aperiodicity_q8_ / 4;
 }
 
 // A string's note begins with an attack. Without one, a change is only strings beating.
-bool Damper::hears_attack(uint8_t edge) {
-  struck_ = edge > usual_edge_ + 1 ? kStruckHops : excess<uint8_t>(struck_, 1);
-  usual_edge_ = greater(edge, excess<uint8_t>(usual_edge_, 1));
-  // One that has been muted is not in the way, though the muting may have set the damper off.
-  if (excess(usual_edge_, edge) > kMutedLevels) {
+bool CancellationFilter::detects_attack(uint8_t hfc) {
+  struck_ = hfc > usual_hfc_ + 1 ? kStruckHops : excess<uint8_t>(struck_, 1);
+  usual_hfc_ = greater(hfc, excess<uint8_t>(usual_hfc_, 1));
+  // One that has been muted is not in the way, though the muting may have set the cancellation
+  // filter off.
+  if (excess(usual_hfc_, hfc) > kMutedLevels) {
     steady_.forget();
-    if (hops_left() > kDampedHops - kMutingHops) busy_ = 0;
+    if (hops_left() > kCancelledHops - kMutingHops) busy_ = 0;
   }
   return struck_;
 }
 
-void Damper::watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t whole_power) {
-  const bool attack = !kEmphasis || hears_attack(edge);
+void CancellationFilter::update(const Trough& best, uint8_t hfc, uint16_t power,
+                                uint16_t whole_power) {
+  const bool attack = !kEmphasis || detects_attack(hfc);
   busy_ = excess<uint8_t>(busy_, 1);
   if (hops_left()) {
     // Short periods cancel worst, so a note an octave up leaves its high overtones and no more.
@@ -77,7 +80,7 @@ void Damper::watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t wh
       return;
     }
   } else if (!busy_ && attack && steady_.gives_way_to(best) && steady_.period_q8() >> 8 < kMask) {
-    busy_ = kDampedHops + kRestHops;
+    busy_ = kCancelledHops + kRestHops;
     alone_ = 0;
     period_q8_ = steady_.period_q8();
     old_power_ = whole_power;
@@ -85,11 +88,11 @@ void Damper::watch(const Trough& best, uint8_t edge, uint16_t power, uint16_t wh
     steady_.forget();
     return;
   }
-  steady_.hear(best);
+  steady_.update(best);
 }
 
 // Out of line, so that its three pointers get the three pointer registers.
-__attribute__((noinline)) void Damper::filter(uint8_t* samples) {
+__attribute__((noinline)) void CancellationFilter::filter(uint8_t* samples) {
   uint8_t* keep = past_ + newest_;
   const uint8_t from = newest_ - (period_q8_ >> 8);
   newest_ = (newest_ + kFresh) & kMask;
