@@ -2,8 +2,10 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.signal import oaconvolve
 
 from pitchgen.audio.reader import Samples
+from pitchgen.audio.resampling import resampled
 
 Response = NDArray[np.float64]
 
@@ -26,3 +28,10 @@ def reverberate(samples: Samples, rate: int, reverb_s: float, direct_db: float) 
     size = 1 << (len(samples) + len(room)).bit_length()
     wet = np.fft.irfft(np.fft.rfft(samples, size) * np.fft.rfft(room, size))
     return wet[: len(samples)].astype(np.float32)
+
+
+def in_recorded_room(samples: Samples, rate: int, response: Samples, response_rate: int) -> Samples:
+    """Adds a recorded room, less its first 3 ms, at 10 dB under the direct sound."""
+    tail = resampled(response, response_rate, rate).astype(np.float64)
+    room = with_direct_sound(tail, np.arange(len(tail)) / rate, 0.003, -10)
+    return np.asarray(oaconvolve(samples, room)[: len(samples)], np.float32)
