@@ -14,24 +14,23 @@ void adc::start() {
 }
 
 #ifdef ARDUINO
-constexpr bool kSparesEeprom = true;
+constexpr bool kInSketch = true;
 #else
-constexpr bool kSparesEeprom = false;
+constexpr bool kInSketch = false;
 #endif
 
-// samples::put(ADC), in 42 cycles with entry and return. Registers wait in I/O registers, at half
-// the cost of the stack: two of them are the EEPROM's, which nothing else may therefore use. An
-// Arduino sketch may, so there those two go on the stack, for 4 cycles more.
+// samples::put(ADC), in 44 cycles with entry and return. Two registers wait in I/O registers, at
+// half the cost of the stack. One of those is Timer0's, which a sketch may use, so there it
+// takes 46.
 ISR(ADC_vect, ISR_NAKED) {
   asm volatile(
       R"(
       out  %[keep24], r24
-  .if %[spares]
-      push r30
       push r31
+  .if %[sketch]
+      push r30
   .else
       out  %[keep30], r30
-      out  %[keep31], r31
   .endif
       in   r24, __SREG__
       lds  r30, %[head]
@@ -58,13 +57,12 @@ ISR(ADC_vect, ISR_NAKED) {
       lds  r24, %[low] + 1
       st   Z, r24
   1:
-  .if %[spares]
-      pop  r31
+  .if %[sketch]
       pop  r30
   .else
-      in   r31, %[keep31]
       in   r30, %[keep30]
   .endif
+      pop  r31
       in   r24, %[keep24]
       reti
   2:  out  __SREG__, r24
@@ -75,6 +73,5 @@ ISR(ADC_vect, ISR_NAKED) {
       [tail] "i"(&samples::tail), [ring] "i"(samples::ring), [mask] "n"(int{samples::kMask}),
       [low] "n"(_SFR_MEM_ADDR(ADCL)), [lost] "n"(probe::kSampleLost),
       [probe] "I"(_SFR_IO_ADDR(GPIOR0)), [keep24] "I"(_SFR_IO_ADDR(GPIOR2)),
-      [keep30] "I"(_SFR_IO_ADDR(EEDR)), [keep31] "I"(_SFR_IO_ADDR(EEARL)),
-      [spares] "n"(int{kSparesEeprom}));
+      [keep30] "I"(_SFR_IO_ADDR(OCR0B)), [sketch] "n"(int{kInSketch}));
 }

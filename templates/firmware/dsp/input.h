@@ -19,7 +19,7 @@ bool take(uint8_t* out, uint8_t count);
 // The sum of squares about kZero of `count` samples.
 uint32_t energy(const uint8_t* block, uint8_t count);
 
-// How far from kZero the samples of the last take() went.
+// How far from kZero the samples of the last take() would have gone, had they not saturated.
 uint8_t peak();
 
 }  // namespace input

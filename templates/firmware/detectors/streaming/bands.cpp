@@ -210,8 +210,9 @@ void start_bands() { bands.start(); }
 Estimate estimate_hop() {
   Estimate estimate;
   estimate.clipped = input::take(bands.fresh(), kHop);
+  // Twice the power is 8 steps more, and might not fit 16 bits.
   const uint8_t peak = input::peak();
-  estimate.level = level_of_power(2 * product(peak, peak));
+  estimate.level = peak ? level_of_power(product(peak, peak)) + 8 : 0;
   bands.advance();
   estimate.hfc = hfc.level();
   const uint8_t band = choose_among_bands(estimate);

@@ -91,7 +91,7 @@ void CancellationFilter::update(const Trough& best, uint8_t hfc, uint16_t power,
   steady_.update(best);
 }
 
-// Out of line, so that its three pointers get the three pointer registers.
+// Out of line, so that the compiler has registers to give.
 __attribute__((noinline)) void CancellationFilter::filter(uint8_t* samples) {
   uint8_t* keep = past_ + newest_;
   const uint8_t from = newest_ - (period_q8_ >> 8);
@@ -107,6 +107,48 @@ __attribute__((noinline)) void CancellationFilter::filter(uint8_t* samples) {
   const uint8_t* past = past_ + (from & kMask);
   const uint8_t offset = taken_q8 / 2;  // what is taken from silence
   uint8_t left = kFresh, unwrapped = kMask + 1 - (from & kMask);
+#ifdef __AVR__
+  // 28 cycles a sample, where gcc takes 45. Y may be the compiler's frame pointer, so it is lent.
+  uint8_t now, near;
+  asm volatile(
+      R"(
+      push r28
+      push r29
+      movw r28, %[keep]
+  1:  ld   %[now], X
+      st   Y+, %[now]
+      ld   %[near], Z+
+      dec  %[unwrapped]
+      brne 2f
+      subi r30, %[size]
+      sbci r31, 0
+  2:  mul  %[near], %[near_q8]
+      add  r0, %A[far]
+      adc  r1, %B[far]
+      sub  r1, %[offset]
+      brcs 3f
+      sub  %[now], r1
+      brcc 4f
+      clr  %[now]
+      rjmp 4f
+  3:  sub  %[now], r1          ; adds what the offset is over, and borrows unless that overflows
+      brcs 4f
+      ldi  %[now], 255
+  4:  st   X+, %[now]
+      mul  %[near], %[far_q8]
+      movw %[far], r0
+      dec  %[left]
+      brne 1b
+      clr  r1
+      pop  r29
+      pop  r28
+  )"
+      : [now] "=&a"(now), [near] "=&a"(near), [far] "+&w"(far), [left] "+&a"(left),
+        [unwrapped] "+&a"(unwrapped), "+&x"(samples), "+&z"(past)
+      : [keep] "r"(keep), [near_q8] "a"(near_q8), [far_q8] "a"(far_q8), [offset] "a"(offset),
+        [size] "n"(kMask + 1)
+      : "memory");
+#else
   do {
     const uint8_t now = *keep++ = *samples;
     const uint8_t near = *past++;
@@ -115,6 +157,7 @@ __attribute__((noinline)) void CancellationFilter::filter(uint8_t* samples) {
     *samples++ = lesser<uint16_t>(excess<uint16_t>(now + offset, taken), 255);
     far = product(near, far_q8);
   } while (--left);
+#endif
 }
 
 }  // namespace streaming
