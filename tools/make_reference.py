@@ -1,4 +1,4 @@
-"""Remakes specs/schema.json and the tables in docs/spec.md and docs/commands.md from the code.
+"""Remakes the spec's JSON Schema and the docs' tables of keys and commands from the code.
 
 With --check, changes nothing and exits 1 if any of them is out of date.
 """
@@ -18,13 +18,14 @@ import click
 from pitchgen.cli.main import VERBS
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.model import Detector
-from pitchgen.spec.schema import schema_text, section_summary
-from pitchgen.spec.settings import Setting, settings
+from pitchgen.spec.schema import schema_text
+from pitchgen.spec.settings import Setting, sections, settings
 from pitchgen.spec.writer import yaml_value
 from pitchgen.system.files import write_atomic
 from tools.figures.pages import table, with_ending
 
 ROOT = Path(__file__).resolve().parents[1]
+SCHEMA, KEYS_PAGE, VERBS_PAGE = "specs/schema.json", "docs/spec.md", "docs/commands.md"
 MARK = "<!-- `make reference` writes the rest of this page. -->\n"
 # An error says in full what a key takes. The page explains these forms once, above its tables.
 SHORT_FORMS = {
@@ -54,13 +55,13 @@ def key_row(setting: Setting, section_limit: str) -> list[str]:
 
 def key_tables() -> Iterator[str]:
     def section(setting: Setting) -> str:
-        return "" if setting.unit == "note" else setting.key.rpartition(".")[0]
+        return "" if setting.required else setting.key.rpartition(".")[0]
 
     for name, group in groupby(settings().values(), section):
         keys = list(group)
         limits = [detector_limit(it) for it in keys]
         limit = max(limits, key=limits.count) if all(limits) else ""
-        yield f"### {name}\n\n{section_summary(name)}{limit}" if name else "### Top level"
+        yield f"### {name}\n\n{sections()[name].__doc__}{limit}" if name else "### Top level"
         yield table(["Key", "Default", "Takes", "Meaning"], (key_row(it, limit) for it in keys))
 
 
@@ -106,9 +107,9 @@ def page(name: str, parts: Iterable[str]) -> str:
 @click.option("--check", is_flag=True)
 def main(check: bool) -> None:
     wanted = {
-        "specs/schema.json": schema_text(),
-        "docs/spec.md": page("docs/spec.md", key_tables()),
-        "docs/commands.md": page("docs/commands.md", verb_tables()),
+        SCHEMA: schema_text(),
+        KEYS_PAGE: page(KEYS_PAGE, key_tables()),
+        VERBS_PAGE: page(VERBS_PAGE, verb_tables()),
     }
     stale = [name for name, text in wanted.items() if (ROOT / name).read_bytes() != text.encode()]
     if check and stale:

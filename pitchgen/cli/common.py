@@ -33,7 +33,7 @@ PATH = click.Path(path_type=Path, readable=False)  # whoever opens it says what 
 class Quantity(click.FloatRange):
     """A number as a spec reads it: `96,5`, or `0.06 s` where `unit` is ms.
 
-    The units are the keys of spec.values.UNIT_SCALES. It is never infinite, nor NaN.
+    The units are the keys of spec.quantities.UNIT_SCALES. It is never infinite, nor NaN.
     """
 
     def __init__(
@@ -59,13 +59,10 @@ class Quantity(click.FloatRange):
 
     def read(self, text: str) -> float:
         """Raises ValueError with the cause and the fix."""
-        from pitchgen.spec.settings import Setting
-        from pitchgen.spec.values import read_number
+        from pitchgen.spec.quantities import Number
 
-        ends = {"gt" if self.min_open else "ge": self.min, "le": self.max}
-        limits = {op: limit for op, limit in ends.items() if limit is not None}
-        setting = Setting("", "", None, True, self._unit, kind=self._kind, limits=limits)
-        return read_number(setting, plain(text))
+        number = Number(self.min, self.max, self._kind is int, self.min_open, unit=self._unit)
+        return number.parse(plain(text))
 
 
 json_option = click.option(

@@ -136,7 +136,7 @@ def _stages() -> Iterator[Callable[[str, float, float], None]]:
 
 
 def _text(tuning: "Tuning", out: Path) -> "Iterator[RenderableType]":
-    from pitchgen.spec.settings import spelt
+    from pitchgen.spec.syntax import spelt
     from pitchgen.training.tuning.passages import VERSIONS
     from pitchgen.training.tuning.writer import measured
 

@@ -11,7 +11,7 @@ from pitchgen.planning.harmony import needs_key, tones
 from pitchgen.spec.model import Spec
 from pitchgen.spec.scales import Scale, read_scale
 from pitchgen.spec.sections.ensemble import Accompanist, Scene
-from pitchgen.spec.settings import spelt
+from pitchgen.spec.syntax import spelt
 from pitchgen.system.text import either
 
 # How long each kind of part outlasts the line's note. A chord bridges a tongued gap.
@@ -105,8 +105,8 @@ def plan_ensemble(spec: Spec) -> Ensemble:
     problems: list[Problem] = []
     stages = []
     if not spec.scenes or all(it.accompaniment != "same" for it in spec.scenes):
-        _roles(spec, Scene.defaults(), "", problems)  # judged even if no scene plays it
-    for number, scene in enumerate(spec.scenes or (Scene.defaults(),), 1):
+        _roles(spec, Scene(), "", problems)  # judged even if no scene plays it
+    for number, scene in enumerate(spec.scenes or (Scene(),), 1):
         stages.append(
             ScenePlan(
                 scene.name or f"scene {number}",

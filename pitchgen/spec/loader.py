@@ -5,22 +5,21 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from pitchgen.errors import InputError, Problem, SpecError
 from pitchgen.notes import note_name
 from pitchgen.spec import presets
+from pitchgen.spec.base import Section
 from pitchgen.spec.document import MAX_BYTES
-from pitchgen.spec.entries import Entries, Nested, Overrides, from_overrides, from_text
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.model import Origin, Spec
 from pitchgen.spec.names import name_from
-from pitchgen.spec.nested import NestedReader
+from pitchgen.spec.reader import Overrides, Reader, SpecSource
 from pitchgen.spec.settings import settings
-from pitchgen.spec.values import read_value
 from pitchgen.system.text import number_readings, read_text
 
 MAX_PROBLEMS = 50
+_A4: float = Spec.model_fields["a4"].default
+_NO_JUMPER = "has no effect on a composite device. Set usb.mode to jumper."
 
 # With a default in place of one of these, the planner would judge a spec that nobody wrote.
 _FOUNDATIONS = frozenset({"range", "range.low", "range.high", "detector", "sample_rate"})
@@ -63,26 +62,33 @@ def load(
     else:
         raise InputError("Name either a spec file or an instrument.")
 
-    written = from_text(read_text(file, what="a spec", limit=MAX_BYTES), shown)
-    changes = from_overrides(overrides)
-    merged = Entries(
-        written.typed | changes.typed,
-        written.places | changes.places,
-        written.problems + changes.problems,
-        written.intended | changes.intended,
-    )
+    reader = Reader(Spec)
+    text = read_text(file, what="a spec", limit=MAX_BYTES)
+    reader.add_text(text, SpecSource(shown, is_file=True, folder=file.parent))
+    reader.add_overrides(overrides)
+    changed = {key for key, (_, source) in reader.entries.items() if not source.is_file}
     # A preset's settings for its own detector are no fault of the user who picks another.
-    forgiven = "detector" in changes.typed and presets.is_shipped(file)
-    own = changes.typed if forgiven else merged.typed
-    folders = dict.fromkeys(written.typed.keys() - changes.typed.keys(), file.parent)
-    return _assemble({"name": name_from(file.stem)}, merged, set(own), shown, folders)
+    own = changed if "detector" in changed and presets.is_shipped(file) else set(reader.entries)
+    return _assemble({"name": name_from(file.stem)}, Origin(shown), reader, own)
 
 
 def with_overrides(spec: Spec, overrides: Overrides) -> Spec:
     """The spec with some keys changed. Its keys that a new detector ignores are dropped."""
-    changes = from_overrides(overrides)
-    changes.places = {**spec._origin.places, **changes.places}
-    return _assemble(written_values(spec), changes, set(changes.typed), spec._origin.file, {})
+    reader = Reader(Spec)
+    reader.add_overrides(overrides)
+    return _assemble(written_values(spec), spec._origin, reader, set(reader.entries))
+
+
+def read_overrides(
+    overrides: Overrides, model: type[Section] = Spec, a4: float = _A4
+) -> dict[str, object]:
+    """Some keys of a spec, a part or a scene, each read by itself as it would be in a whole one."""
+    reader = Reader(model)
+    reader.add_overrides(overrides)
+    values = reader.values(a4)
+    if reader.problems:
+        raise SpecError(Problem(it.key, it.message) for it in reader.problems)
+    return values
 
 
 def written_values(spec: Spec) -> dict[str, object]:
@@ -96,60 +102,44 @@ def written_values(spec: Spec) -> dict[str, object]:
     return values
 
 
-def _assemble(
-    base: Mapping[str, object],
-    entries: Entries,
-    own: set[str],
-    file: str,
-    folders: Mapping[str, Path],
-) -> Spec:
-    """`folders` has, by key, where a relative path starts if not in the working folder."""
-    origin = Origin(file, entries.places)
-    _check_version(entries, origin)
-    values: dict[str, Any] = dict(base)
-    faults: dict[str, str] = {}
+def _assemble(base: Mapping[str, Any], earlier: Origin, reader: Reader, own: set[str]) -> Spec:
+    """`base` with the reader's keys. One that the detector ignores is a fault if it is in `own`."""
+    _check_version(reader)
+    values = {key: value for key, value in base.items() if key not in reader.entries}
+    values |= reader.values(base.get("a4", _A4))
+    origin = Origin(earlier.file, {**earlier.places, **reader.places})
 
-    # Frequencies in the range are reckoned against a4, so that is read first.
-    for key in sorted(entries.typed, key=lambda key: key != "a4"):
-        typed, a4 = entries.typed[key], values.get("a4", settings()["a4"].default)
-        if isinstance(typed, Nested):
-            reader = NestedReader(a4, typed.place, entries.places)
-            values[key] = reader.read(key, settings()[key], typed.node)
-            if reader.faults:
-                del values[key]
-                faults |= reader.faults
-            continue
-        try:
-            values[key] = read_value(settings()[key], typed, a4, folders.get(key, Path()))
-        except ValueError as error:
-            values.pop(key, None)
-            faults[key] = str(error)
-
-    unsure = entries.intended | set(faults)
-    if "detector" not in unsure:
+    if "detector" not in reader.unsure:
         for key in list(values):
             if reason := why_ignored(key, values.get("detector", settings()["detector"].default)):
                 del values[key]
                 if key in own:
-                    faults[key] = reason
-    faults |= _range_faults(values, unsure)
-    spec = _validated(values, faults)
+                    reader.fault(key, reason, origin.place(key))
+    if "usb.jumper_selects" in values and values.get("usb.mode") != "jumper":
+        del values["usb.jumper_selects"]
+        reader.fault("usb.jumper_selects", _NO_JUMPER, origin.place("usb.jumper_selects"))
+    for key, message in _range_faults(values, reader.unsure).items():
+        reader.fault(key, message, origin.place(key))
+    if _FOUNDATIONS & reader.unsure:
+        raise SpecError(_in_order(reader.problems))
 
-    problems = entries.problems + [Problem(k, text, origin.place(k)) for k, text in faults.items()]
-    if spec is None or (problems and _FOUNDATIONS & (unsure | set(faults))):
-        raise SpecError(_in_order(problems))
+    tree: dict[str, Any] = {}
+    for key, value in values.items():
+        section, _, name = key.rpartition(".")
+        (tree.setdefault(section, {}) if section else tree)[name] = value
+    spec = Spec.model_validate(tree)
     spec._origin = origin
-    if problems:
-        raise FaultySpecError(_in_order(problems), spec)
+    if reader.problems:
+        raise FaultySpecError(_in_order(reader.problems), spec)
     return spec
 
 
-def _check_version(entries: Entries, origin: Origin) -> None:
+def _check_version(reader: Reader) -> None:
     """A newer spec is refused alone: its other keys may well be right."""
-    typed = entries.typed.get("version")
-    if isinstance(typed, str) and any(number >= 2 for number in number_readings(typed)):
+    typed = reader.entries["version"][0].text if "version" in reader.entries else None
+    if typed and any(number >= 2 for number in number_readings(typed)):
         message = f"this pitchgen reads version 1, not {typed}. Upgrade pitchgen."
-        raise SpecError([Problem("version", message, origin.place("version"))])
+        raise SpecError([Problem("version", message, reader.places["version"])])
 
 
 def _range_faults(values: Mapping[str, Any], unsure: set[str]) -> dict[str, str]:
@@ -169,28 +159,6 @@ def _range_faults(values: Mapping[str, Any], unsure: set[str]) -> dict[str, str]
     return {key: f"is missing. Add {settings()[key].expected}." for key in missing}
 
 
-def _validated(values: dict[str, Any], faults: dict[str, str]) -> Spec | None:
-    """The spec without the keys that the model refuses, which join `faults`."""
-    while True:
-        nested: dict[str, Any] = {}
-        for key, value in values.items():
-            section, _, name = key.rpartition(".")
-            (nested.setdefault(section, {}) if section else nested)[name] = value
-        try:
-            return Spec.model_validate(nested)
-        except ValidationError as invalid:
-            errors = [error for error in invalid.errors() if error["loc"][:1] != ("range",)]
-        count = len(values)
-        for error in errors:
-            key = ".".join(map(str, error["loc"][:2]))
-            key = key if key in settings() else key.partition(".")[0]
-            message = error["msg"].removeprefix("Value error, ").rstrip(".")
-            faults.setdefault(key, f"{message}.")
-            values = {k: v for k, v in values.items() if key not in (k, k.partition(".")[0])}
-        if len(values) == count:
-            return None
-
-
 def _in_order(problems: list[Problem]) -> list[Problem]:
     """By line, and no more of them than anyone would read."""
 
@@ -198,7 +166,7 @@ def _in_order(problems: list[Problem]) -> list[Problem]:
         number = problem.where.rpartition(":")[2]
         return int(number) if number.isdecimal() else float("inf")
 
-    ordered = sorted(problems, key=line)
+    ordered = sorted(dict.fromkeys(problems), key=line)
     if len(ordered) > MAX_PROBLEMS:
         rest = f"and {len(ordered) - MAX_PROBLEMS} more. Check that this file is a spec."
         return [*ordered[:MAX_PROBLEMS], Problem("", rest)]

@@ -1,16 +1,19 @@
 """The spec as a typed, frozen value."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import PrivateAttr, model_validator
 
 from pitchgen.boards import BOARDS
 from pitchgen.errors import Problem
 from pitchgen.spec.base import Section
 from pitchgen.spec.names import check_name, one_line
-from pitchgen.spec.scales import read_scale
+from pitchgen.spec.nested import Records
+from pitchgen.spec.quantities import Measured, NoteNumber, Number
+from pitchgen.spec.scales import ScaleValue
 from pitchgen.spec.sections.controls import Controls
 from pitchgen.spec.sections.display import Display
 from pitchgen.spec.sections.ensemble import MOST_SCENES, Parts, Scene
@@ -19,6 +22,8 @@ from pitchgen.spec.sections.midi import Midi
 from pitchgen.spec.sections.published import Amdf, Consensus, Peak, Segmentation
 from pitchgen.spec.sections.tracker import Tracker
 from pitchgen.spec.sections.usb import Usb
+from pitchgen.spec.syntax import Auto, FreeText, OnOff, Syntax
+from pitchgen.system.text import either
 
 Detector = Literal["streaming", "autocorrelation", "amdf", "yin", "mpm", "consensus"]
 Excitation = Literal["blown", "bowed", "plucked", "struck", "sung"]
@@ -26,6 +31,21 @@ if TYPE_CHECKING:
     Board = str
 else:
     Board = Literal[tuple(BOARDS)]
+
+_OTHER_CHIPS = {
+    r"r4|minima": "the R4 is no AVR",
+    r"every|wifirev2": "that board's ATmega4809 has other registers",
+    r"unoq|nano33|esp|rp2\d|pico|teensy|stm32|due$|zero|mkr|giga|m[04]$": "that board is no AVR",
+}
+
+
+class _BoardSyntax(Syntax):
+    def parse(self, text: str) -> object:
+        """A near miss would send the owner of an Uno R4 on to flash it as an Uno."""
+        for pattern, cause in _OTHER_CHIPS.items():
+            if re.search(pattern, re.sub(r"[\W_]", "", text.lower())):
+                raise ValueError(f"{cause}, and is not supported. Use one of {either(BOARDS)}.")
+        return super().parse(text)
 
 
 @dataclass(frozen=True)
@@ -45,66 +65,58 @@ class Origin:
 class Range(Section):
     """The notes to listen for, at sounding pitch, both ends included."""
 
-    low: int = Field(ge=0, le=127, description="The lowest note, at sounding pitch.")
-    high: int = Field(ge=0, le=127, description="The highest note, at sounding pitch.")
+    low: NoteNumber
+    """The lowest note, at sounding pitch."""
+    high: NoteNumber
+    """The highest note, at sounding pitch."""
 
 
 class Spec(Section):
     """An instrument, and the device that listens to it."""
 
-    version: Literal[1] = Field(1, description="The version of the spec format.")
-    name: str = Field(
-        "instrument", description="Names the build and its folder. Without it, the file's name."
-    )
-    description: str = Field("", max_length=200, description="One line about the instrument.")
+    version: Literal[1] = 1
+    """The version of the spec format."""
+    name: Annotated[str, FreeText(check_name)] = "instrument"
+    """Names the build and its folder. Without it, the file's name."""
+    description: Annotated[str, FreeText(one_line, 200)] = ""
+    """One line about the instrument."""
     range: Range
-    scale: str | tuple[str, ...] = Field(
-        "chromatic", description="The notes to choose from, at sounding pitch."
-    )
-    sample_rate: Literal["auto", 9615, 19231, 38462] = Field(
-        "auto", description="Samples a second, from the free-running ADC."
-    )
-    window: Literal["auto"] | Annotated[int, Field(ge=16, le=4096)] = Field(
-        "auto", description="The most samples that one estimate looks back on."
-    )
-    normalization: bool = Field(
-        True, description="Make up for the overlap or energy that each lag covers."
-    )
-    detector: Detector = Field("streaming", description="How the period is found.")
-    excitation: Excitation = Field(
-        "blown", description="How notes are made; picks the tracker's model."
-    )
-    response: int = Field(
-        5, ge=0, le=10, description="Trades latency for certainty: 0 is fastest, 10 surest."
-    )
-    a4: float = Field(440.0, ge=390, le=490, description="The pitch of A4, in Hz.")
-    clock_trim: float = Field(
-        0.0, ge=-2, le=2, description="Percent by which the board's clock runs fast; slow is minus."
-    )
-    board: Board = Field("uno", description="The board; nano-old has the old bootloader.")
-    accompaniment: Parts = Field((), description="Instruments that play along.")
-    scenes: tuple[Scene, ...] = Field(
-        (), max_length=MOST_SCENES, description="What a footswitch steps through."
-    )
-    input: Input = Input.defaults()
-    tracker: Tracker = Tracker.defaults()
-    peak: Peak = Peak.defaults()
-    segmentation: Segmentation = Segmentation.defaults()
-    amdf: Amdf = Amdf.defaults()
-    consensus: Consensus = Consensus.defaults()
-    midi: Midi = Midi.defaults()
-    display: Display = Display.defaults()
-    controls: Controls = Controls.defaults()
-    usb: Usb = Usb.defaults()
+    scale: ScaleValue = "chromatic"
+    """The notes to choose from, at sounding pitch."""
+    sample_rate: Auto | Annotated[Literal[9615, 19231, 38462], Measured(unit="hz")] = "auto"
+    """Samples a second, from the free-running ADC."""
+    window: Auto | Annotated[int, Number(16, 4096, unit="samples")] = "auto"
+    """The most samples that one estimate looks back on."""
+    normalization: OnOff = True
+    """Make up for the overlap or energy that each lag covers."""
+    detector: Detector = "streaming"
+    """How the period is found."""
+    excitation: Excitation = "blown"
+    """How notes are made; picks the tracker's model."""
+    response: Annotated[int, Number(0, 10)] = 5
+    """Trades latency for certainty: 0 is fastest, 10 surest."""
+    a4: Annotated[float, Number(390, 490, unit="hz")] = 440.0
+    """The pitch of A4, in Hz."""
+    clock_trim: Annotated[float, Number(-2, 2, unit="percent")] = 0.0
+    """Percent by which the board's clock runs fast; slow is minus."""
+    board: Annotated[Board, _BoardSyntax()] = "uno"
+    """The board; nano-old has the old bootloader."""
+    accompaniment: Parts = ()
+    """Instruments that play along."""
+    scenes: Annotated[tuple[Scene, ...], Records(0, MOST_SCENES, "name: solo")] = ()
+    """What a footswitch steps through."""
+    input: Input = Input()
+    tracker: Tracker = Tracker()
+    peak: Peak = Peak()
+    segmentation: Segmentation = Segmentation()
+    amdf: Amdf = Amdf()
+    consensus: Consensus = Consensus()
+    midi: Midi = Midi()
+    display: Display = Display()
+    controls: Controls = Controls()
+    usb: Usb = Usb()
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
-    _safe_name = field_validator("name")(check_name)
-    _plain_description = field_validator("description")(one_line)
-
-    @field_validator("scale")
-    @classmethod
-    def _known_scale(cls, scale: str | tuple[str, ...]) -> str | tuple[str, ...]:
-        return read_scale(scale).value
 
     @model_validator(mode="after")
     def _board_defaults(self) -> Self:

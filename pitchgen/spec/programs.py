@@ -1,11 +1,13 @@
-"""Reads the name of a General MIDI sound as people say it."""
+"""A General MIDI sound, by its number or by its name as people say it."""
 
 import re
+from typing import Annotated, Any
 
-from pitchgen.midi.sounds import NAMES
+from pitchgen.midi.sounds import NAMES, program_name
+from pitchgen.spec.quantities import Number
 from pitchgen.system.text import either, nearest, plain, quoted
 
-EXPECTED = "a General MIDI name such as cello, or its number from 1 to 128"
+_EXPECTED = "a General MIDI name such as cello, or its number from 1 to 128"
 
 # What a word means when it is said alone.
 _USUAL = {
@@ -15,6 +17,22 @@ _USUAL = {
     "sax": 66, "cor anglais": 70, "bagpipes": 110,
 }  # fmt: skip
 _NUMBERS = {name: number for number, name in enumerate(NAMES, 1)} | _USUAL
+
+
+class _ProgramSyntax(Number):
+    expected = _EXPECTED
+
+    def parse(self, text: str) -> float:
+        return super().parse(text) if self.readings(text) else program_named(text)
+
+    def write(self, value: Any) -> str:
+        return super().write(value) if value in self.choices else program_name(value)
+
+    def typed_as(self) -> dict[str, Any]:
+        return {"type": "string", "examples": list(NAMES)}
+
+
+ProgramNumber = Annotated[int, _ProgramSyntax(1, len(NAMES))]
 
 
 def program_named(text: str) -> int:
@@ -28,7 +46,7 @@ def program_named(text: str) -> int:
         return _NUMBERS[kin[0]]
     close = either(kin[:8]) if kin else nearest(text, _NUMBERS)
     hint = f" Did you mean {close}?" if close else ""
-    raise ValueError(f"{quoted(text)} is not one General MIDI sound.{hint} Write {EXPECTED}.")
+    raise ValueError(f"{quoted(text)} is not one General MIDI sound.{hint} Write {_EXPECTED}.")
 
 
 def _words(text: str) -> list[str]:

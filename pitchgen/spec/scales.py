@@ -7,10 +7,15 @@ number to every note transposes a scale, spelling and all.
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Annotated, Any
 
+from pydantic import AfterValidator
+
+from pitchgen.spec.document import Node
+from pitchgen.spec.syntax import Context, Syntax, spelt, tidied
 from pitchgen.system.text import either, nearest, note_from_name, plain, quoted
 
-EXPECTED = "chromatic, a scale such as C major or A minor pentatonic, or a list of note names"
+_EXPECTED = "chromatic, a scale such as C major or A minor pentatonic, or a list of note names"
 
 _LETTERS = "FCGDAEB"
 _SINGLE_SIGNS = range(-8, 13)  # Fb to B#
@@ -84,6 +89,37 @@ class Scale:
         return tuple(spelt[key] for key in range(12))
 
 
+class _ScaleSyntax(Syntax):
+    expected = _EXPECTED
+
+    def read(self, node: Node, context: Context) -> object:
+        if node.text is not None:
+            return super().read(node, context)
+        return read_scale([item.text or "" for item in self.items_at(node)]).value
+
+    def parse(self, text: str) -> object:
+        return read_scale(text).value
+
+    def with_comment(self, text: str, comment: str) -> str | None:
+        try:
+            scale = read_scale(text + comment.partition(" #")[0])
+        except ValueError:
+            return None
+        return f"{spelt(scale.value)}, or remove the comment"
+
+    def constraints(self) -> list[object]:
+        return [AfterValidator(lambda value: read_scale(value).value)]
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        names = ["chromatic", *(f"C {kind}" for kind in KIND_NAMES)]
+        note = {"type": "string", "pattern": "^[A-Ga-g][#b♯♭]?[0-9]?$"}
+        notes = {"type": "array", "items": note, "minItems": 1}
+        return {"anyOf": [{"type": "string", "examples": names}, notes]}
+
+
+ScaleValue = Annotated[str | tuple[str, ...], _ScaleSyntax()]  # as Scale.value
+
+
 def pitch_class(fifth: int) -> int:
     return 7 * fifth % 12
 
@@ -101,9 +137,9 @@ def read_scale(typed: str | Sequence[str]) -> Scale:
     """The scale that a name or some note names mean. Raises ValueError with the cause and fix."""
     if not isinstance(typed, str):
         return _listed(typed)
-    text = plain(typed).strip("\u2018\u2019\u201c\u201d")
+    text = tidied(typed)
     if not text:
-        raise ValueError(f"has no value. Write {EXPECTED}, or remove the key.")
+        raise ValueError(f"has no value. Write {_EXPECTED}, or remove the key.")
     if text.lower() in ("chromatic", "none", "off", "no", "false", "null", "~"):
         return CHROMATIC
     words = re.findall(r"""(?i)[^][,;\s'"]+(?: (?:sharp|flat)\b)?""", text)
@@ -181,7 +217,7 @@ def _why_not(text: str) -> str:
     found = re.fullmatch(rf"(?is)([a-g]{_SIGN}?)(?![a-z])[ _-]*(.*)", text)
     if found is None or (tonic := _fifth(found[1])) is None:
         if nearest(text, ["chromatic"]):
-            return f"{cause} Did you mean chromatic? Write {EXPECTED}."
+            return f"{cause} Did you mean chromatic? Write {_EXPECTED}."
         kind = nearest(text, _KINDS) or "major"
         return f"{cause} Begin with its first note, from A to G, as in C {kind}."
     first = name_of(tonic)

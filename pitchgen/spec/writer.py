@@ -1,20 +1,12 @@
 """Writes the text of a user's own spec, starting from a preset and keeping its comments."""
 
-import json
-import re
 from collections.abc import Mapping
 
-from pitchgen.midi.sounds import program_name
-from pitchgen.notes import note_name
-from pitchgen.spec.base import Section
 from pitchgen.spec.document import parse
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.loader import written_values
 from pitchgen.spec.model import Spec
-from pitchgen.spec.settings import Setting, record_settings, settings, spelt
-
-# What the reader would refuse or tidy away, unless it is escaped.
-_FRAGILE = re.compile("[\x7f-\xa0\u2000-\u200b\u2028-\u202f\u3000\ufeff\ufffe\uffff]")
+from pitchgen.spec.settings import settings
 
 # What people change first.
 _SUGGESTED = (
@@ -31,27 +23,7 @@ _SUGGESTED = (
 
 def yaml_value(key: str, value: object) -> str:
     """A value as YAML that the loader reads back unchanged."""
-    return _flow(settings()[key], value)
-
-
-def _flow(setting: Setting, value: object) -> str:
-    if isinstance(value, Section):
-        known = record_settings(type(value))
-        given = (name for name in known if name in value.model_fields_set)
-        pairs = (f"{name}: {_flow(known[name], getattr(value, name))}" for name in given)
-        return f"{{{', '.join(pairs)}}}"
-    if isinstance(value, tuple) and setting.unit == "switches":
-        return f"{{{', '.join(f'{pin}: {action}' for pin, action in value)}}}"
-    if isinstance(value, tuple) and setting.item and setting.unit != "scale":
-        return f"[{', '.join(_flow(setting.item, it) for it in value)}]"
-    if setting.unit == "note" and isinstance(value, int):
-        return note_name(value)
-    if setting.unit == "program" and isinstance(value, int):
-        return program_name(value)
-    if isinstance(value, str) and not re.fullmatch(r"[^\W\d_]([\w -]*\w|# [\w ]*\w)?", value):
-        text = json.dumps(value, ensure_ascii=False)
-        return _FRAGILE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
-    return spelt(value)
+    return settings()[key].syntax.write(value)
 
 
 def edited_preset(text: str, preset: Spec, wanted: Spec) -> str:

@@ -24,7 +24,7 @@ def training_plan(spec: Spec) -> Plan:
             "Set detector to streaming, or fit this one with pitchgen tune."
         )
     scale = Spec.model_fields["scale"].default
-    plain = {"tracker": Tracker.defaults(), "response": 5, "scale": scale}
+    plain = {"tracker": Tracker(), "response": 5, "scale": scale}
     return make_plan(spec.model_copy(update=plain))
 
 

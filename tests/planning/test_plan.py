@@ -19,6 +19,7 @@ from pitchgen.simulation.frontend.signal import BIAS_MV, adc_codes
 from pitchgen.simulation.host import run_host
 from pitchgen.spec import presets
 from pitchgen.spec.model import Range, Spec
+from pitchgen.spec.quantities import Number
 from pitchgen.spec.settings import settings as spec_settings
 
 EXCITATIONS = ("blown", "bowed", "plucked", "struck", "sung")
@@ -136,9 +137,9 @@ def test_a_tracker_key_sets_its_constant_alone(key, value, constant):
     tracker=st.fixed_dictionaries(
         {},
         optional={
-            key.partition(".")[2]: st.sampled_from(list(it.limits.values()))
+            key.partition(".")[2]: st.sampled_from([it.syntax.low, it.syntax.high])
             for key, it in spec_settings().items()
-            if key.startswith("tracker.") and it.limits
+            if key.startswith("tracker.") and isinstance(it.syntax, Number)
         },
     ),
     excitation=st.sampled_from(EXCITATIONS),

@@ -52,7 +52,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("how", SAVED)
-def test_the_same_spec_however_it_is_saved(read, how):
+def test_a_spec_is_the_same_however_it_is_saved(read, how):
     clean = read(CLEAN)
     assert (clean.range.low, clean.normalization, clean.midi.channel) == (51, False, 2)
     assert read(SAVED[how]).model_dump() == clean.model_dump()
@@ -124,14 +124,14 @@ def test_a_flood_of_faults_is_cut_short(faults):
     assert lines[-1].startswith("and 250 more.")
 
 
-def test_the_size_limit(read):
+def test_a_spec_may_fill_its_size_limit_and_no_more(read):
     padded = RANGE + "#" * (MAX_BYTES - len(RANGE))
     assert read(padded).range.high == 91
     with pytest.raises(InputError, match="over 64 KiB, the limit for a spec"):
         read(padded + "#")
 
 
-def test_paths_that_are_not_specs(read):
+def test_a_path_that_is_no_spec_is_refused_with_what_it_is(read):
     with pytest.raises(InputError, match=r"horn\.yaml is not plain text"):
         read(b"RIFF\x24\x08\0\0WAVEfmt \x10\0\0\0\x01\0" + bytes(range(256)))
     with pytest.raises(InputError, match=r"does not exist\. Did you mean horn\.yaml\?"):

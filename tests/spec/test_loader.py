@@ -6,8 +6,10 @@ import pytest
 
 from pitchgen.errors import InputError, SpecError
 from pitchgen.spec import presets
-from pitchgen.spec.loader import load, with_overrides, written_values
+from pitchgen.spec.loader import load, read_overrides, with_overrides, written_values
 from pitchgen.spec.model import Detector
+from pitchgen.spec.sections.ensemble import Scene
+from pitchgen.spec.settings import settings
 
 RANGE = "range: {low: Eb3, high: G6}\n"
 
@@ -17,7 +19,7 @@ def test_only_range_is_required(read):
     assert (spec.name, spec.detector, spec.a4, spec.response) == ("horn", "streaming", 440, 5)
 
 
-def test_a_spec_that_spells_out_its_defaults(read):
+def test_a_spec_may_spell_out_its_defaults(read):
     spec = read(
         f"version: 1\nname: clarinet\n{RANGE}sample_rate: 9615\nwindow: 200\nnormalization: on\n"
         "detector: streaming\nexcitation: blown\na4: 440\nboard: uno\n"
@@ -80,12 +82,12 @@ def test_set_takes_a_section_in_braces_and_needs_no_quotes_for_a_sharp(read):
         ("window=", "--set: window: has no value"),
     ],
 )
-def test_a_wrong_set(faults, override, fault):
+def test_a_wrong_set_is_one_fault_with_its_cause(faults, override, fault):
     [line] = faults(RANGE, override)
     assert line.startswith(fault)
 
 
-def test_overrides_as_python_values(read):
+def test_overrides_may_be_python_values(read):
     changes = {"a4": 441.125, "normalization": False, "midi": {"program": None}, "range.low": 50}
     spec = with_overrides(read(RANGE + "midi.program: 3"), changes)
     assert written_values(spec) == {
@@ -96,6 +98,38 @@ def test_overrides_as_python_values(read):
         "a4": 441.125,
         "midi.program": None,
     }
+
+
+def test_keys_are_read_without_a_spec():
+    changes = ["MIDI.Transpose=-1 octave", "range.low=415 Hz"]
+    assert read_overrides(changes, a4=415) == {"midi.transpose": -12, "range.low": 69}
+    assert read_overrides(["key=e flat maj"], Scene) == {"key": "Eb major"}
+    with pytest.raises(SpecError) as refusal:
+        read_overrides(["midi.chanel=2", "midi.transpose=49"])
+    assert str(refusal.value).split("\n") == [
+        "midi.chanel: is not a key. Did you mean midi.channel?",
+        "midi.transpose: 49 is out of range. Write a whole number from -48 to 48.",
+    ]
+
+
+def test_a_key_tells_its_limits_choices_and_description():
+    gate = settings()["input.gate"]
+    assert (gate.syntax.low, gate.syntax.high, gate.syntax.unit) == (1, 1000, "mv")
+    assert gate.syntax.choices == ("auto",)
+    assert gate.description.startswith("Peak millivolts")
+
+
+def test_a_key_in_a_list_is_placed_at_its_own_line(read):
+    spec = read(f"{RANGE}scenes:\n- name: a\n- accompaniment:\n  - steps: 2\n    channel: 3\n")
+    assert spec.problem("scenes.2.accompaniment.1.channel", "").where == "horn.yaml:6"
+
+
+def test_slips_in_a_part_are_explained_as_at_the_top(faults):
+    assert faults(f"{RANGE}accompaniment:\n- {{transpose: 1,5}}\n- steps: 2\n  Steps: 3\n") == [
+        "horn.yaml:3: accompaniment.1.transpose: a comma ends a value inside { }. "
+        "Write the number without it.",
+        "horn.yaml:5: accompaniment.2.steps: is given twice, first on line 4. Keep one.",
+    ]
 
 
 def test_a_key_that_the_detector_ignores_is_refused_with_the_reason(faults):

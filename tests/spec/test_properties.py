@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 
 from pitchgen.errors import InputError, SpecError
 from pitchgen.spec import presets
-from pitchgen.spec.loader import load, with_overrides, written_values
+from pitchgen.spec.loader import load, read_overrides, with_overrides, written_values
 from pitchgen.spec.names import check_name, name_from
-from pitchgen.spec.settings import record_settings, switch_settings
+from pitchgen.spec.nested import PinActions, Records
+from pitchgen.spec.quantities import Number
 from pitchgen.spec.settings import settings as spec_settings
+from pitchgen.spec.syntax import ListOf
 from pitchgen.spec.writer import edited_preset
 
 seeded = settings(
@@ -29,27 +31,30 @@ SCRAPS = st.sampled_from(YAML_SCRAPS + VALUE_SCRAPS)
 JUNK = st.lists(SCRAPS | st.text(max_size=3), max_size=6).map("".join)
 
 
-def allowed(setting):
-    forms = [st.sampled_from(setting.choices)] if setting.choices else []
-    if setting.record:
-        keys = {name: allowed(it) for name, it in record_settings(setting.record).items()}
-        forms.append(st.fixed_dictionaries({}, optional=keys))
-    elif setting.unit == "switches":
-        forms.append(st.dictionaries(*map(allowed, switch_settings()), max_size=3))
-    elif setting.unit == "scale":
-        forms.append(st.sampled_from(["F# minor", "Bb blues", "off", ["C#"], ["F#", "Bb", "C"]]))
-    elif setting.item:
-        size = {"min_size": setting.shortest, "max_size": setting.longest}
-        forms.append(st.lists(allowed(setting.item), **size))
-    elif setting.kind is str:
-        forms.append(JUNK)
-    elif setting.kind:
-        numbers = st.integers(-50, 500) if setting.kind is int else st.floats(-2, 500)
-        forms.append(numbers)
+# Scales, velocities, ids, names and paths.
+TEXTS = st.sampled_from(
+    ["F# minor", "Bb blues", "off", ["C#"], ["F#", "Bb"], "60%", 90, "1209:0002"]
+)
+
+
+def plausible(syntax):
+    """Values that the syntax is likely to take."""
+    forms = [st.sampled_from(syntax.choices)] if syntax.choices else []
+    if isinstance(syntax, Records):
+        keys = {key: plausible(it.syntax) for key, it in spec_settings(syntax.model).items()}
+        forms.append(st.lists(st.fixed_dictionaries({}, optional=keys), max_size=syntax.most))
+    elif isinstance(syntax, PinActions):
+        forms.append(st.dictionaries(plausible(syntax.pin), plausible(syntax.item), max_size=3))
+    elif isinstance(syntax, ListOf):
+        forms.append(st.lists(plausible(syntax.item), min_size=syntax.least, max_size=syntax.most))
+    elif isinstance(syntax, Number):
+        forms.append((st.integers if syntax.whole else st.floats)(syntax.low, syntax.high))
+    elif len(syntax.choices) < 2:
+        forms += [TEXTS, JUNK]
     return st.one_of(forms)
 
 
-CHANGE = st.one_of([st.tuples(st.just(key), allowed(it)) for key, it in KEYS.items()])
+CHANGE = st.one_of([st.tuples(st.just(key), plausible(it.syntax)) for key, it in KEYS.items()])
 
 
 def assert_loads_or_explains(read, *given):
@@ -69,19 +74,19 @@ def assert_loads_or_explains(read, *given):
 
 @seeded
 @given(st.binary(max_size=60))
-def test_any_bytes(read, data):
+def test_any_bytes_load_or_are_explained(read, data):
     assert_loads_or_explains(read, data)
 
 
 @seeded
 @given(st.integers(0, len(CLARINET)), st.integers(0, 8), JUNK)
-def test_any_slip_in_a_preset(read, at, cut, junk):
+def test_any_slip_in_a_preset_loads_or_is_explained(read, at, cut, junk):
     assert_loads_or_explains(read, CLARINET[:at] + junk + CLARINET[at + cut :])
 
 
 @seeded
 @given(st.sampled_from(list(KEYS)), JUNK)
-def test_any_value_for_any_key(read, key, junk):
+def test_any_value_for_any_key_loads_or_is_explained(read, key, junk):
     assert_loads_or_explains(read, CLARINET, f"{key}={junk}")
     assert_loads_or_explains(read, f'range: {{low: 50, high: 60}}\n{key}: "{junk}"')
 
@@ -95,6 +100,25 @@ def test_a_written_spec_reads_back_the_same(read, name, changes):
             wanted = with_overrides(wanted, {key: value})
     text = edited_preset(presets.path(name).read_text(), preset, wanted)
     assert written_values(read(text)) == written_values(wanted)
+
+
+@seeded
+@given(CHANGE | st.tuples(st.sampled_from(list(KEYS)), JUNK))
+def test_a_key_by_itself_is_read_and_refused_as_in_a_spec(change):
+    key, value = change
+    spec = load(instrument="clarinet")
+    try:
+        alone = read_overrides({key: value})
+    except SpecError as refusal:
+        with pytest.raises(SpecError) as whole:
+            with_overrides(spec, {key: value})
+        if "Upgrade pitchgen" not in str(whole.value):
+            assert str(whole.value).replace("override: ", "") == str(refusal)
+    else:
+        try:
+            assert written_values(with_overrides(spec, {key: value}))[key] == alone[key]
+        except SpecError as together:
+            assert re.search("has no effect|is above range.high", str(together))
 
 
 @seeded

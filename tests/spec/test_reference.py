@@ -37,6 +37,14 @@ def test_the_schema_takes_every_preset(name):
     assert complaints(presets.path(name).read_text()) == []
 
 
+def test_the_schema_offers_words_descriptions_and_plain_defaults():
+    midi = SCHEMA.schema["$defs"]["Midi"]["properties"]
+    assert "breath" in midi["expression"]["enum"]
+    assert '"cello"' in json.dumps(midi["program"])
+    assert (midi["channel"]["description"], midi["channel"]["default"]) == ("MIDI channel.", 1)
+    assert "default" not in SCHEMA.schema["properties"]["peak"]
+
+
 def test_the_example_in_the_manual_loads(read):
     example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/spec.md").read_text(), re.DOTALL)[1]
     assert read(example).range.low == 51
@@ -53,6 +61,8 @@ def test_the_example_in_the_manual_loads(read):
         RANGE + "sample_rate: 9.615 kHz\nclock_trim: -0.5%\nwindow: auto",
         RANGE + "midi.channel: 2\ndisplay:",
         RANGE + "controls: {led_pin: 7, switch_pins: [D2, 3, D5, D6], button_pin: none}",
+        RANGE + "accompaniment: [{program: cello, velocity: 60%, drone: [D2], key: [C, Eb]}]",
+        RANGE + "scenes: [{key: D major, accompaniment: []}]\ncontrols.footswitches: {A1: hold}",
     ],
 )
 def test_the_schema_and_the_loader_take_what_people_write(read, text):
@@ -72,6 +82,8 @@ def test_the_schema_and_the_loader_take_what_people_write(read, text):
         RANGE + "midi.channel: 17",
         RANGE + "detector: fft",
         RANGE + "controls: {switch_pins: [D2]}",
+        RANGE + "accompaniment: [{step: 2}]",
+        RANGE + "controls: {footswitches: {A1: next}}",
     ],
 )
 def test_the_schema_and_the_loader_refuse_alike(faults, text):

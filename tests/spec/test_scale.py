@@ -32,7 +32,7 @@ TONICS = [letter + sign for letter in "CDEFGAB" for sign in ("", "#", "b")]
         ("[D, Eb, F#]", "D Eb F#", None),
     ],
 )
-def test_a_scales_notes_and_signature(name, notes, signature):
+def test_a_scales_name_gives_its_notes_and_signature(name, notes, signature):
     scale = read_scale(name)
     assert (" ".join(scale.note_names), scale.key_signature) == (notes, signature)
 
@@ -44,7 +44,7 @@ def test_the_mask_counts_from_c(read):
 
 
 @pytest.mark.parametrize("kind", KIND_NAMES)
-def test_every_key_can_be_written_down(kind):
+def test_every_scale_has_a_midi_signature_and_no_double_accidental(kind):
     for tonic in TONICS:
         scale = read_scale(f"{tonic} {kind}")
         assert read_scale(scale.value) == scale
@@ -72,7 +72,7 @@ def test_every_key_can_be_written_down(kind):
         ("[C]", ("C",)),
     ],
 )
-def test_spellings_of_a_scale(read, typed, meant):
+def test_each_spelling_of_a_scale_gives_its_usual_name(read, typed, meant):
     assert read(f"{RANGE}scale: {typed}  # the song's key").scale == meant
     assert read(RANGE, f"scale={typed}").scale == meant
 

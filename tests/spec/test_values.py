@@ -54,7 +54,7 @@ def test_value_means_the_same_in_a_file_and_after_set(read, key, typed, value):
     "typed",
     ["Eb3", "eb3", "E♭3", "D#3", "D♯3", "51", "E flat 3", "155.6 Hz", "155,6Hz", "0.156 kHz"],
 )
-def test_spellings_of_a_note(read, typed):
+def test_each_spelling_of_a_note_gives_the_same_number(read, typed):
     assert read(f"range:\n  low: {typed}\n  high: G6\n").range.low == 51
 
 
@@ -62,7 +62,7 @@ def test_spellings_of_a_note(read, typed):
     ("typed", "midi"),
     [("B3", 59), ("bb3", 58), ("Cb4", 59), ("B#3", 60), ("C-1", 0), ("1,568 Hz", 91)],
 )
-def test_notes_at_the_edges_of_octaves(read, typed, midi):
+def test_a_note_at_the_edge_of_an_octave_gets_the_right_number(read, typed, midi):
     assert read(f"range:\n  low: {typed}\n  high: G9\n").range.low == midi
 
 
@@ -124,15 +124,21 @@ def test_a_wrong_value_gets_its_line_key_cause_and_fix(faults, line, words):
         ("C7", "C7 is above range.high, G6."),
     ],
 )
-def test_a_wrong_note(faults, typed, words):
+def test_a_wrong_note_is_refused_with_its_cause(faults, typed, words):
     [fault] = faults(f"range:\n  low: {typed}\n  high: G6\n")
     assert fault.startswith("horn.yaml:2: range.low: ")
     assert words in fault
 
 
 @pytest.mark.parametrize(("typed", "share"), [("2/3", 2 / 3), ("80%", 0.8), ("0,8", 0.8)])
-def test_a_share(read, typed, share):
+def test_a_share_may_be_a_fraction_a_percentage_or_a_decimal(read, typed, share):
     assert read(f"{RANGE}detector: yin\npeak.threshold: {typed}").peak.threshold == share
+
+
+@pytest.mark.parametrize(("typed", "words"), [("0", "from 1 to 127"), ("C-1", "from C#-1 to G9")])
+def test_a_drone_is_refused_with_its_own_limits(faults, typed, words):
+    [fault] = faults(f"{RANGE}accompaniment: [{{drone: {typed}}}]")
+    assert words in fault
 
 
 def test_a_comment_after_a_whole_note_is_only_a_comment(read):

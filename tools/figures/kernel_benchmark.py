@@ -10,8 +10,8 @@ from pitchgen.firmware.render import c_array, render_sources
 from pitchgen.firmware.sizing import make_plan
 from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.run import simulate
-from pitchgen.spec.entries import Overrides
 from pitchgen.spec.loader import load
+from pitchgen.spec.reader import Overrides
 from pitchgen.system import files, tools
 
 ASSEMBLY, PLAIN = "lag_products", "portable_lag_products"

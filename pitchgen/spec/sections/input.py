@@ -2,20 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from pitchgen.spec.base import Section
-from pitchgen.spec.sections.controls import AnalogPin
+from pitchgen.spec.pins import AnalogPin
+from pitchgen.spec.quantities import Number
+from pitchgen.spec.syntax import Auto
 
 
 class Input(Section):
-    pin: AnalogPin = Field("A0", description="The microphone's pin.")
-    gate: Literal["auto"] | Annotated[float, Field(ge=1, le=1000)] = Field(
-        "auto",
-        description="Peak millivolts under which sound is ignored; auto finds the room's floor.",
-    )
-    reference: Literal["auto", "external", "avcc", "internal"] = Field(
-        "auto",
-        description="What the ADC measures against: the AREF pin, the board's 5 V, or the chip's "
-        "own 2.56 V. auto takes AREF if a supply is wired there.",
-    )
+    """The microphone input."""
+
+    pin: AnalogPin = "A0"
+    """The microphone's pin."""
+    gate: Auto | Annotated[float, Number(1, 1000, unit="mv")] = "auto"
+    """Peak millivolts under which sound is ignored; auto finds the room's floor."""
+    reference: Literal["auto", "external", "avcc", "internal"] = "auto"
+    """What the ADC measures against: the AREF pin, the board's 5 V, or the chip's own 2.56 V. auto
+    takes AREF if a supply is wired there."""

@@ -9,7 +9,8 @@ from pitchgen.evaluation.scores import NoteScore
 from pitchgen.simulation.frontend.signal import NORMAL_MV
 from pitchgen.spec.document import MAX_BYTES
 from pitchgen.spec.loader import written_values
-from pitchgen.spec.settings import settings, spelt
+from pitchgen.spec.settings import settings
+from pitchgen.spec.syntax import spelt
 from pitchgen.spec.writer import yaml_value
 from pitchgen.system.files import any_file, check_output, digest, writing
 from pitchgen.training.tuning.tune import Tuning

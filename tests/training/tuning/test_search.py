@@ -43,7 +43,7 @@ def test_clean_long_notes_are_not_bought_with_a_wait_that_loses_quick_ones(tmp_p
     assert searched(tmp_path, 0.18, 400) == 40
 
 
-@pytest.mark.parametrize("detector", settings()["detector"].choices)
+@pytest.mark.parametrize("detector", settings()["detector"].syntax.choices)
 def test_every_value_to_try_reaches_the_host_build_as_it_is_compiled(detector):
     def code(plan):
         return {name: NOT_CODE.sub(b"", text) for name, text in render_sources(plan).items()}
