@@ -92,7 +92,7 @@ notation-test: setup-dev
 train: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[models]'
-	$(BIN)/python -m tools.train_models
+	$(BIN)/python -m tools.training
 
 # The measured tables and charts in docs/.
 figures: setup-dev

@@ -4,3 +4,4 @@ name: bassoon
 description: Bassoon
 range: {low: Bb1, high: E5}  # from the low Bb key
 excitation: blown
+instrument: bassoon

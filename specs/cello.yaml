@@ -4,3 +4,4 @@ name: cello
 description: Cello
 range: {low: C2, high: C6}  # from the open C string
 excitation: bowed
+instrument: cello

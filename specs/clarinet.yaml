@@ -4,7 +4,7 @@ name: clarinet
 description: B-flat clarinet, the usual range
 range: {low: Eb3, high: G6}  # sounding pitch: written F3 to A6
 excitation: blown
-response: 4  # a clarinet starts cleanly
+instrument: clarinet
 sample_rate: 9615
 window: 200  # 21 ms, three periods of the lowest note
 normalization: on

@@ -4,4 +4,4 @@ name: flute
 description: Concert flute
 range: {low: B3, high: D7}  # from the B foot
 excitation: blown
-response: 6  # a high note often starts an octave low
+instrument: flute

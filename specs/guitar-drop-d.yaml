@@ -4,5 +4,5 @@ name: guitar-drop-d
 description: Guitar, drop D or DADGAD
 range: {low: D2, high: E6}  # open low D to the 24th fret
 excitation: plucked
-response: 6  # a hard pluck starts sharp, or on its octave
+instrument: guitar-drop-d
 display: {staff_transpose: 12}  # the staff shows written pitch; MIDI stays as it sounds

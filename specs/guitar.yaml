@@ -4,5 +4,5 @@ name: guitar
 description: Guitar, standard tuning
 range: {low: E2, high: E6}  # open low E to the 24th fret
 excitation: plucked
-response: 6  # a hard pluck starts sharp, or on its octave
+instrument: guitar
 display: {staff_transpose: 12}  # the staff shows written pitch; MIDI stays as it sounds

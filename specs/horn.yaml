@@ -4,5 +4,5 @@ name: horn
 description: French horn in F
 range: {low: B1, high: F5}  # sounding pitch: written F#2 to C6
 excitation: blown
-response: 6  # the lips take a moment to find the note
+instrument: horn
 display: {staff_transpose: 7}  # the staff shows written pitch; MIDI stays as it sounds

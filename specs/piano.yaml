@@ -4,3 +4,4 @@ name: piano
 description: Piano, all 88 keys
 range: {low: A0, high: C8}  # 27.5 Hz to 4186 Hz
 excitation: struck
+instrument: piano

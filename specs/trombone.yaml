@@ -4,4 +4,4 @@ name: trombone
 description: Tenor trombone
 range: {low: Bb1, high: F5}  # from the first pedal note
 excitation: blown
-response: 7  # the lips take a moment to find the note
+instrument: trombone

@@ -4,4 +4,4 @@ name: tuba
 description: Tuba
 range: {low: D1, high: F4}  # 37 Hz to 349 Hz
 excitation: blown
-response: 7  # the lips take a moment to find the note
+instrument: tuba

@@ -4,3 +4,4 @@ name: viola
 description: Viola
 range: {low: C3, high: A6}  # from the open C string
 excitation: bowed
+instrument: viola

@@ -4,3 +4,4 @@ name: violin
 description: Violin
 range: {low: G3, high: G7}  # from the open G string
 excitation: bowed
+instrument: violin

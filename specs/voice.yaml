@@ -4,3 +4,4 @@ name: voice
 description: Singing, bass to soprano
 range: {low: E2, high: C6}  # narrow it to your own for fewer slips
 excitation: sung
+instrument: voice

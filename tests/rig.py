@@ -10,19 +10,20 @@ Further keywords go to `simulate`. A run with any fault fails the test, unless `
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
 import serial
 
+from pitchgen.audio.resampling import RATE
 from pitchgen.firmware.sizing import make_plan
 from pitchgen.midi.stream import Parser
-from pitchgen.notes import to_hz
 from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import NOISE_MV, NORMAL_MV, Signal
 from pitchgen.simulation.run import simulate
 from pitchgen.spec.loader import load
+from tools.signals import melody as melody
+from tools.signals import silence as silence
+from tools.signals import tone as tone
 
-RATE = 44100
 BOOT_S = 1.2  # listening starts within 1 s; scoring's 2 s would only make tests slower
 TAIL_S = 0.35
 
@@ -31,29 +32,6 @@ def plan_for(preset="clarinet", overrides=()):
     if isinstance(preset, Plan):
         return preset
     return make_plan(load(instrument=preset, overrides=overrides))
-
-
-def silence(seconds, rate=RATE):
-    return np.zeros(round(seconds * rate))
-
-
-def tone(midi, seconds, partials=(1, 0.5, 0.3), *, rate=RATE, fade_s=0.005, a4=440.0):
-    """A harmonic tone with a peak of 1. `midi` is a number, or a function of seconds."""
-    times = np.arange(round(seconds * rate)) / rate
-    pitch = midi(times) if callable(midi) else np.full(len(times), float(midi))
-    hz = to_hz(69, a4) * 2 ** ((pitch - 69) / 12)
-    phase = 2 * np.pi * np.cumsum(hz) / rate
-    wave = sum(
-        height * np.sin(n * phase) * (n * hz < rate / 2) for n, height in enumerate(partials, 1)
-    )
-    if fade_s:
-        wave *= np.minimum(1, np.minimum(times, seconds - times) / fade_s)
-    return wave / np.abs(wave).max()
-
-
-def melody(pitches, seconds=0.2, gap_s=0.1, **shape):
-    rest = silence(gap_s, shape.get("rate", RATE))
-    return np.concatenate([part for p in pitches for part in (tone(p, seconds, **shape), rest)])
 
 
 def play(samples, preset="clarinet", overrides=(), *, rate=RATE, level_mv=NORMAL_MV, **options):

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from ruamel.yaml import YAML
 
+from pitchgen.audio.reader import Samples, read_audio
 from pitchgen.evaluation.datasets.clips import RecordingSet, group
 from pitchgen.evaluation.datasets.manifest import read_manifest
 from pitchgen.evaluation.datasets.selection import in_range, named
@@ -22,16 +24,14 @@ RECIPE = YAML(typ="safe").load(MODELS / "recipe.yaml")
 
 # These choose thresholds and designs, and tests hold floors on them.
 DEVELOPMENT: dict[str, list[str]] = {
-    preset: names
-    for model in RECIPE["models"].values()
-    for preset, names in model["development"].items()
+    preset: list(sets) for preset, sets in RECIPE["development"].items()
 }
 # These decide nothing.
 QUOTED = {
     "clarinet": ["vsco/clarinet"],
-    "alto-sax": ["fuga_m11/sax"],
-    "trumpet": ["fuga_m12/trumpet"],
-    "violin": ["fuga_m8/violin", "bachviolin_colbentson"],
+    "alto-sax": ["fuga_m11/sax", "trios/sax"],
+    "trumpet": ["fuga_m12/trumpet", "trios/trumpet"],
+    "violin": ["fuga_m8/violin", "bachviolin_colbentson", "trios/violin"],
     "voice": ["bainter"],
 }
 
@@ -48,8 +48,23 @@ def recorded() -> list[RecordingSet]:
     return group(it for each in folders for it in read_manifest(each))
 
 
+@cache
+def rooms() -> list[tuple[Samples, int]]:
+    """For scoring as wired. No model is trained in them."""
+    return [read_audio(it) for it in sorted(folder("PITCHGEN_CORPUS").glob(ROOMS))]
+
+
 def sets_of(spec: Spec, names: Sequence[str]) -> list[RecordingSet]:
     """Within the spec's range. The font gives notes and phrases."""
-    real = named(recorded(), [it for it in names if it != FONT])
+    real = [played_as(spec, it) for it in named(recorded(), [it for it in names if it != FONT])]
     rendered = soundfont_sets(spec, fonts=[Soundfont(FONT, FONT_PATH)]) if FONT in names else []
     return in_range(real, spec.range.low, spec.range.high) + rendered
+
+
+def played_as(spec: Spec, recorded: RecordingSet) -> RecordingSet:
+    """A string player's set may hold plucked notes too. Their names say so."""
+    if not any("pizz" in it.path.name for it in recorded.recordings):
+        return recorded
+    plucked = spec.excitation == "plucked"
+    kept = (it for it in recorded.recordings if ("pizz" in it.path.name) == plucked)
+    return replace(recorded, recordings=tuple(kept))

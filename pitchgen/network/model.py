@@ -1,45 +1,43 @@
-"""A trained network, and the file that holds one."""
+"""A trained network, and the thresholds that turn its logits into notes."""
 
-import json
 import struct
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import pairwise
-from pathlib import Path
-from typing import Annotated, Literal
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, ValidationError
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field
 
-from pitchgen.errors import InputError
-from pitchgen.network.features import FEATURES, RETIRED
-from pitchgen.system.resources import MODELS
-from pitchgen.system.text import quoted, read_text
-
-FORMAT, VERSION = "pitchgen-model", 2
-FIRST_BYTES = f'{{"format": "{FORMAT}"'.encode()
 MOST_WEIGHT, MOST_BIAS = 255, 8000  # so that a unit's sum fits 16 bits
-_MOST_HIDDEN_UNITS = 44  # each takes a byte of the stack
-_MOST_BYTES = 1 << 20
 
 
 class Thresholds(BaseModel):
-    """The logit that a note needs, and the share of each likely hop's that it carries on.
+    """All that is fitted beside the weights. The defaults are for files that do not say.
 
-    `first` is after a rest, and `later` within a phrase.
+    A note needs a logit, and a share of each likely hop's is carried on to the next. `first` is
+    after a rest, and `later` within a phrase. The limits keep each to a byte at any `response`.
     """
 
     model_config = ConfigDict(frozen=True)
 
-    first_odds: float = Field(ge=0, le=7.5)  # so that they fit a byte at any `response`
-    first_carry: float = Field(ge=0, lt=1)
-    later_odds: float = Field(ge=0, le=14)
-    later_carry: float = Field(ge=0, lt=1)
-
-
-# For a model that has none of its own: one of version 1, or one that is yet to be trained.
-USUAL_THRESHOLDS = Thresholds(first_odds=3.5, first_carry=0.09375, later_odds=4, later_carry=0.1875)
+    first_logit: float = Field(
+        3.5, ge=0, le=7.5, validation_alias=AliasChoices("first_logit", "first_odds")
+    )
+    first_carry: float = Field(0.09375, ge=0, lt=1)
+    later_logit: float = Field(
+        4, ge=0, le=14, validation_alias=AliasChoices("later_logit", "later_odds")
+    )
+    later_carry: float = Field(0.1875, ge=0, lt=1)
+    repeat_bias: float = Field(0, ge=-7, le=7)  # added to the logit of the note that is on
+    # For a key that has lately been used: semitones that its border moves, and its logit's bias.
+    used_key_pull: float = Field(0, ge=0, le=0.3)
+    used_key_bias: float = Field(0, ge=0, le=7)
+    # By how many 256ths of the sound a longer period must win. With none, the excitation decides.
+    octave_margin: int = Field(12, ge=1, le=64)
+    band_margin: int | None = Field(None, ge=1, le=64)
+    least_share: int = Field(10, ge=1, le=64)
+    # How long the network then takes over a clear first note, and over a slur.
+    first_ms: float = Field(10, gt=0, le=1000)
+    change_ms: float = Field(15, gt=0, le=1000)
 
 
 @dataclass(frozen=True)
@@ -51,8 +49,10 @@ class Layer:
 @dataclass(frozen=True)
 class Model:
     layers: tuple[Layer, ...] = field(repr=False)
-    thresholds: Thresholds = USUAL_THRESHOLDS
+    thresholds: Thresholds = field(default_factory=Thresholds)
     excitation: str = ""  # that it was trained for, if that is known
+    # Thresholds for the presets that it serves, in place of the above.
+    instruments: Mapping[str, Thresholds] = field(default_factory=dict, hash=False)
 
     @property
     def weight_count(self) -> int:
@@ -78,103 +78,3 @@ class Model:
                         table.extend((at - before, weight))
             first += len(layer.weights)
         return bytes(table)
-
-    def text(self, about: Mapping[str, object]) -> str:
-        """The model's file, with a line for each input. `about` says how it was made."""
-
-        def lines(items: list[str], indent: int) -> str:
-            return ",".join(f"\n{' ' * indent}{item}" for item in items)
-
-        layers = [
-            f'{{"biases": {json.dumps(it.biases)}, "weights": ['
-            f"{lines([json.dumps(row) for row in it.weights], 4)}]}}"
-            for it in self.layers
-        ]
-        head = {
-            "format": FORMAT,
-            "version": VERSION,
-            "about": {"excitation": self.excitation, **about},
-            "thresholds": self.thresholds.model_dump(),
-            "features": list(FEATURES),
-        }
-        fields = [f'"{key}": {json.dumps(value)}' for key, value in head.items()]
-        fields.append(f'"layers": [{lines(layers, 2)}]')
-        return f"{{{lines(fields, 1).lstrip()}}}\n"
-
-
-@cache
-def shipped_model(excitation: str) -> Model:
-    return read_model(MODELS / f"{excitation}.json")
-
-
-class _StoredLayer(BaseModel):
-    biases: list[Annotated[StrictInt, Field(ge=-MOST_BIAS, le=MOST_BIAS)]] = Field(min_length=1)
-    weights: list[list[Annotated[StrictInt, Field(ge=-MOST_WEIGHT, le=MOST_WEIGHT)]]]
-
-
-class _Stored(BaseModel):
-    version: Literal[1, 2]
-    about: object = None
-    thresholds: Thresholds = USUAL_THRESHOLDS
-    features: list[str]
-    layers: list[_StoredLayer] = Field(min_length=1)
-
-
-def read_model(path: Path) -> Model:
-    """Over the firmware's features. Those that the file does not name have no weight."""
-    text = read_text(path, what="a model", limit=_MOST_BYTES)
-    try:
-        stored = _parsed(text)
-    except ValueError as error:
-        raise InputError(f"{path} {error}") from None
-    first, *rest = stored.layers
-    rows = {name: np.zeros(len(first.biases)) for name in FEATURES}
-    biases = np.array(first.biases, float)
-    for name, weights in zip(stored.features, np.array(first.weights), strict=True):
-        value, shares = RETIRED.get(name, (0, {name: 1}))
-        biases += value * weights / 256
-        for other, share in shares.items():
-            rows[other] += share * weights
-    first.biases = biases.round().astype(int).tolist()
-    first.weights = np.clip([*rows.values()], -MOST_WEIGHT, MOST_WEIGHT).astype(int).tolist()
-    layers = (Layer(tuple(it.biases), tuple(map(tuple, it.weights))) for it in (first, *rest))
-    excitation = stored.about.get("excitation", "") if isinstance(stored.about, dict) else ""
-    return Model(tuple(layers), stored.thresholds, str(excitation))
-
-
-def _parsed(text: str) -> _Stored:
-    def damaged(cause: str) -> ValueError:
-        return ValueError(f"is damaged: {cause}. Restore it, or run pitchgen train again.")
-
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise damaged(f"it is not whole JSON ({error})") from None
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise ValueError("is not a model. Name a file that pitchgen train wrote.")
-    if isinstance(data.get("version"), int) and data["version"] > VERSION:
-        raise ValueError(f"is a model of version {data['version']}. Upgrade pitchgen to read it.")
-    try:
-        stored = _Stored.model_validate(data)
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise damaged(f"at {'.'.join(map(str, fault['loc']))}, {fault['msg'].lower()}") from None
-
-    if unknown := [name for name in stored.features if name not in (*FEATURES, *RETIRED)]:
-        raise ValueError(
-            f"needs the feature {quoted(unknown[0])}, which this pitchgen does not have. "
-            "Upgrade pitchgen, or run pitchgen train again."
-        )
-    if len(set(stored.features)) < len(stored.features):
-        raise damaged("it names a feature twice")
-    inputs = len(stored.features)
-    for depth, layer in enumerate(stored.layers):
-        units = len(layer.biases)
-        if [len(row) for row in layer.weights] != [units] * inputs:
-            raise damaged(f"layers.{depth} should have {inputs} rows of {units} weights")
-        inputs = units
-    if inputs != 1:
-        raise damaged(f"its last layer has {inputs} units, and not 1")
-    if sum(len(it.biases) for it in stored.layers[:-1]) > _MOST_HIDDEN_UNITS:
-        raise damaged(f"it has more than {_MOST_HIDDEN_UNITS} hidden units")
-    return stored

@@ -78,7 +78,7 @@ class StreamingPlan(DetectorPlan):
 
     @property
     def tunables(self) -> dict[str, int]:
-        return {setting.name: setting.value for setting in self.tracker.settings}
+        return {it.name: it.value for it in (*self.tracker.constants, *self.tracker.margins)}
 
 
 def choose_rate(spec: Spec) -> int:
@@ -133,7 +133,7 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
         table_bytes=len(tracker.model.table()),
         buffer_bytes=buffer_bytes_of(bands),
         stack_arrays=tracker.model.hidden_units,
-        code=_code(spec, bands, emphasis),
+        code=_code(spec, bands, emphasis, tracker),
         work={
             **work_of(bands),
             "tracker: hop": HOPS_PER_SECOND,
@@ -158,7 +158,8 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
     )
 
 
-def _code(spec: Spec, bands: Sequence[Band], emphasis: bool) -> Counts:
+def _code(spec: Spec, bands: Sequence[Band], emphasis: bool, tracker: TrackerPlan) -> Counts:
+    chromatic = read_scale(spec.scale).chromatic
     # A tracker key on auto folds away, and one that is set does not.
     keys = {f"tracker.{key}": it != "auto" for key, it in spec.tracker if key not in _FREE_KEYS}
     return {
@@ -171,8 +172,9 @@ def _code(spec: Spec, bands: Sequence[Band], emphasis: bool) -> Counts:
         "streaming without normalization": not spec.normalization,
         "streaming with bends": spec.midi.pitch_bend,
         "streaming with legato": spec.midi.legato,
-        "streaming with a scale": not read_scale(spec.scale).chromatic,
+        "streaming with a scale": not chromatic,
         "tracker with waits": spec.response > 5,
+        "pitch-class histogram": tracker.model.thresholds.used_key_pull > 0 and chromatic,
         "tracker.follow_tuning": spec.tracker.follow_tuning,
         **keys,
     }

@@ -1,56 +1,90 @@
 """Plans the tracker: its model, the logit that `response` asks, and the `tracker` keys' waits."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from pitchgen.errors import InputError, SpecError
 from pitchgen.network.features import CONSTANTS
-from pitchgen.network.model import Model, Thresholds, read_model, shipped_model
+from pitchgen.network.model import Model, Thresholds
+from pitchgen.network.model_file import read_model
+from pitchgen.network.shipped import EXCITATIONS, instruments_model, shipped_model
 from pitchgen.planning.bands import HOPS_PER_SECOND
 from pitchgen.planning.signal import LEVELS_PER_DB
+from pitchgen.spec.loader import load
 from pitchgen.spec.model import Spec
 
 # A network can be surer than any threshold, so each step over 5 also multiplies a wait by this.
 _FIRST_WAIT_PER_STEP, _LATER_WAIT_PER_STEP = 1.7, 1.3
 
-# About how long a clear first note takes the networks. A shorter `first_ms` asks a lower logit.
-_USUAL_FIRST_MS = {"blown": 5, "bowed": 12, "plucked": 4, "struck": 4, "sung": 47}
-_USUAL_CHANGE_MS = {"blown": 17, "bowed": 3, "plucked": 4, "struck": 10, "sung": 32}
+_BEYOND_RANGE = 5  # semitones past its preset's range, for which an instrument's model still serves
 _HOLD_CENTS = 58
 
 
 @dataclass(frozen=True)
 class Constant:
-    """One byte of tracker/config.h."""
+    """One byte of a config.h."""
 
     name: str
     value: int
     why: str
+    type: str = "uint8_t"
 
 
 @dataclass(frozen=True)
 class TrackerPlan:
     model: Model
-    settings: tuple[Constant, ...]
+    constants: tuple[Constant, ...]
+    margins: tuple[Constant, ...]
     warnings: tuple[str, ...]
 
     features = CONSTANTS
 
 
 def plan_tracker(spec: Spec) -> TrackerPlan:
-    path = spec.tracker.model
+    path, shipped = spec.tracker.model, shipped_model_for(spec)
     try:
-        model = shipped_model(spec.excitation) if path == "auto" else read_model(Path(path))
+        model = shipped if path == "auto" else read_model(Path(path))
     except InputError as error:
         raise SpecError([spec.problem("tracker.model", str(error))]) from None
     mismatch = (
         f"{path} was trained for {model.excitation} notes, and this spec's are {spec.excitation}, "
         f"so it may miss them. Set excitation to {model.excitation}, or train a model on this spec."
     )
-    known = model.excitation in _USUAL_FIRST_MS
-    warnings = (mismatch,) if known and model.excitation != spec.excitation else ()
-    return TrackerPlan(model, constants_of(spec, model.thresholds), warnings)
+    differs = model.excitation in EXCITATIONS and model.excitation != spec.excitation
+    # Files from before version 3 do not say how long their network takes.
+    unsaid = {"first_ms", "change_ms"} - model.thresholds.model_fields_set
+    usual = shipped.thresholds.model_dump(include=unsaid)
+    model = replace(model, thresholds=model.thresholds.model_copy(update=usual))
+    return with_model(spec, model, (mismatch,) * differs)
+
+
+def with_model(spec: Spec, model: Model, warnings: tuple[str, ...] = ()) -> TrackerPlan:
+    it = model.thresholds
+    # Lifted treble leaves a fundamental less to explain.
+    usual_band_margin = 5 if spec.excitation in ("plucked", "struck") else 10
+    margins = (
+        Constant("kOctaveMarginQ8", it.octave_margin, "plus half of what it leaves unexplained"),
+        Constant("kBandMarginQ8", it.band_margin or usual_band_margin, "for one in a lower band"),
+        Constant("kLeastShareQ8", it.least_share, "of the sound, that such a band must hold"),
+    )
+    return TrackerPlan(model, constants_of(spec, it), margins, warnings)
+
+
+def shipped_model_for(spec: Spec) -> Model:
+    """The instrument's, unless the spec has become another instrument's. Else the excitation's."""
+    if spec.instrument != "any":
+        preset = _preset(spec.instrument)
+        beyond = max(preset.range.low - spec.range.low, spec.range.high - preset.range.high)
+        if preset.excitation == spec.excitation and beyond <= _BEYOND_RANGE:
+            return instruments_model(spec.instrument) or shipped_model(spec.excitation)
+    return shipped_model(spec.excitation)
+
+
+@cache
+def _preset(name: str) -> Spec:
+    return load(instrument=name)
 
 
 def constants_of(spec: Spec, thresholds: Thresholds) -> tuple[Constant, ...]:
@@ -60,6 +94,7 @@ def constants_of(spec: Spec, thresholds: Thresholds) -> tuple[Constant, ...]:
         return otherwise if isinstance(value, str) else value
 
     def logit_q4(logit: float, wait_ms: float | str, usual_ms: float) -> float:
+        """A wait that is shorter than the network's usual asks a lower logit."""
         hurry = min(1, given(wait_ms, usual_ms) / usual_ms)
         return 16 * logit * math.sqrt(hurry)
 
@@ -67,15 +102,17 @@ def constants_of(spec: Spec, thresholds: Thresholds) -> tuple[Constant, ...]:
         return given(wait_ms, 0) * HOPS_PER_SECOND / 1000 or per_step**steps
 
     # Within a phrase, a much higher logit would lose soft repeats, and not just delay them.
-    first = thresholds.first_odds * (1 + steps / 5)
-    later = thresholds.later_odds * (1 + steps / (5 if steps < 0 else 50))
-    first_q4 = logit_q4(first, keys.first_ms, _USUAL_FIRST_MS[spec.excitation])
-    later_q4 = logit_q4(later, keys.change_ms, _USUAL_CHANGE_MS[spec.excitation])
+    first = thresholds.first_logit * (1 + steps / 5)
+    later = thresholds.later_logit * (1 + steps / (5 if steps < 0 else 50))
+    first_q4 = logit_q4(first, keys.first_ms, thresholds.first_ms)
+    later_q4 = logit_q4(later, keys.change_ms, thresholds.change_ms)
     rows = (
         ("kFirstLogitQ4", first_q4, "the logit for a note after silence"),
         ("kFirstCarryQ8", int(256 * thresholds.first_carry), "of a hop's, on to the next hops"),
         ("kLaterLogitQ4", later_q4, "the logit for any other note"),
         ("kLaterCarryQ8", int(256 * thresholds.later_carry), "likewise"),
+        ("kUsedKeyPullQ8", 256 * thresholds.used_key_pull, "towards a key that has been used"),
+        ("kUsedKeyBiasQ4", 16 * thresholds.used_key_bias, "added to the logit of such a key"),
         ("kRings", spec.excitation in ("plucked", "struck"), "a note may outlast the next"),
         ("kFollowTuning", keys.follow_tuning, "keys are chosen in the player's tuning"),
         ("kFirstHops", hops(keys.first_ms, _FIRST_WAIT_PER_STEP), "that a note must be likely for"),
@@ -91,4 +128,6 @@ def constants_of(spec: Spec, thresholds: Thresholds) -> tuple[Constant, ...]:
         ("kRepeatDip", given(keys.repeat_db) * LEVELS_PER_DB, "0 leaves repeats to the network"),
         ("kHoldQ8", given(keys.hold_cents, _HOLD_CENTS) * 2.56, "how far a held note may stray"),
     )
-    return tuple(Constant(name, round(value), why) for name, value, why in rows)
+    bias_q4 = round(16 * thresholds.repeat_bias)
+    repeat = Constant("kRepeatBiasQ4", bias_q4, "added to the logit of a repeat", "int8_t")
+    return (*(Constant(name, round(value), why) for name, value, why in rows), repeat)

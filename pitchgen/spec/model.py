@@ -9,6 +9,7 @@ from pydantic import PrivateAttr, model_validator
 
 from pitchgen.boards import BOARDS
 from pitchgen.errors import Problem
+from pitchgen.spec import presets
 from pitchgen.spec.base import Section
 from pitchgen.spec.names import check_name, one_line
 from pitchgen.spec.nested import Records
@@ -93,6 +94,8 @@ class Spec(Section):
     """How the period is found."""
     excitation: Excitation = "blown"
     """How notes are made; picks the tracker's model."""
+    instrument: Annotated[str, FreeText(presets.check_instrument)] = "any"
+    """A preset's name, for the model and the thresholds that were fitted to that instrument."""
     response: Annotated[int, Number(0, 10)] = 5
     """Trades latency for certainty: 0 is fastest, 10 surest."""
     a4: Annotated[float, Number(390, 490, unit="hz")] = 440.0

@@ -17,6 +17,16 @@ def find(instrument: str) -> str | None:
     return next((name for name in names() if fold(name) == fold(instrument)), None)
 
 
+def check_instrument(text: str) -> str:
+    """The spec key's value: `any`, or a preset's name as pitchgen spells it."""
+    if name := "any" if fold(text) == "any" else find(text):
+        return name
+    raise ValueError(
+        f"there is no preset {quoted(text)}.{did_you_mean(text, names())} "
+        "Write any, or one that pitchgen list shows."
+    )
+
+
 def path(instrument: str) -> Path:
     if name := find(instrument):
         return SPECS / f"{name}.yaml"

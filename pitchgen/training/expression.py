@@ -19,7 +19,7 @@ def perform(
         style.vibrato * rng.beta(style.vibrato_lean, 1.3) * (rng.random() < style.vibrato_share)
     )
     wander = style.wander * rng.exponential()
-    tremolo_db = style.tremolo_db * rng.random() * (rng.random() < 0.2)
+    tremolo_db = style.tremolo_db * rng.random() * (rng.random() < style.tremolo_share)
     drift = style.drift * rng.uniform(0.3, 1.5) * (rng.random() < 0.7)
 
     def shape(stroke: Stroke, times: Curve) -> tuple[Curve, Curve]:

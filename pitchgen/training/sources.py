@@ -13,6 +13,7 @@ from pitchgen.planning.plan import Plan
 from pitchgen.spec.model import Spec
 from pitchgen.spec.sections.tracker import Tracker
 from pitchgen.training.players import RecordedPlayer
+from pitchgen.training.styles import Style
 from pitchgen.training.takes import LabelledPhrase, TrainingSet
 
 
@@ -29,7 +30,11 @@ def training_plan(spec: Spec) -> Plan:
 
 
 def training_set_of(
-    plan: Plan, sets: Sequence[RecordingSet], share: float = 1, takes: Sequence[Clip] = ()
+    plan: Plan,
+    style: Style,
+    sets: Sequence[RecordingSet],
+    share: float = 1,
+    takes: Sequence[Clip] = (),
 ) -> TrainingSet:
     players = (
         RecordedPlayer(it.recordings, it.source in DEBIAN_FONTS) for it in sets if it.kind == "note"
@@ -40,7 +45,7 @@ def training_set_of(
         for clips in played
         if clips
     ]
-    dataset = TrainingSet(plan, [it for it in players if it.samples], phrases, share)
+    dataset = TrainingSet(plan, style, [it for it in players if it.samples], phrases, share)
     if not dataset.players and not phrases:
         raise InputError(
             "These recordings hold no note or phrase to learn from. "

@@ -47,7 +47,8 @@ class Style:
     falls: float = 0  # the share of notes that drop away at their end
     slur_s: tuple[float, float] = (0.004, 0.03)  # that a slur's pitch takes to move
     steps: float = 0.3  # the share of slurs that take no time
-    tremolo_db: float = 0  # either way, at most, in one take of five
+    tremolo_db: float = 0  # either way, at most
+    tremolo_share: float = 0.2  # of takes
     repeats: float = 0  # the share of notes that repeat the last, beyond the usual
     octaves: float = 0  # and that leap by an octave, a fifth or a fourth
     tremolos: float = 0  # the share of phrases that mostly repeat one note, and quickly
@@ -116,7 +117,7 @@ STYLES = {
         scratches=0.15,
         dip_db=(8, 30),
         dip_lag=0,
-        runs=0.15,
+        runs=0.25,
         ornaments=0.15,
         speech=0.05,
         phrases=0.3,
@@ -127,11 +128,11 @@ STYLES = {
         {"rest": 1, "detached": 3, "overlap": 4, "ring": 2, "slur": 0.8, "glide": 0.4},
         quickest_s=0.09,
         release_s=(0.004, 0.05),
-        tuning=0.2,
+        tuning=0.12,
         scatter=0.05,
-        scooped=0.2,
-        scoop=0.9,
-        scoop_s=(0.02, 0.25),
+        scooped=0.08,
+        scoop=1.1,
+        scoop_s=(0.02, 0.2),
         from_above=0.9,  # a string is tighter while it swings wide
         vibrato_share=0.1,
         vibrato=0.35,
@@ -141,9 +142,9 @@ STYLES = {
         runs=0.04,
         speech=0.08,
         drills=0.22,
-        sample_weights=SampleWeights(stale=0.1),
-        drill_weights=SampleWeights(0.6, wrong=6, stale=0.1),
-        lone_wrong=3,
+        # What seems owed for long is often an old note that rings.
+        sample_weights=SampleWeights(stale=0.3),
+        drill_weights=SampleWeights(0.6, wrong=3, stale=0.3),
     ),
     "struck": Style(
         {"rest": 1, "detached": 3, "overlap": 5, "ring": 1},
@@ -163,18 +164,18 @@ STYLES = {
         drill_weights=SampleWeights(0.6, wrong=3, stale=0.2),
     ),
     "sung": Style(
-        {"rest": 1.5, "detached": 3, "overlap": 0.2, "slur": 3, "dip": 6, "glide": 0.7},
-        quickest_s=0.11,
-        slowest_s=0.35,
+        {"rest": 1.5, "detached": 3, "overlap": 0.2, "slur": 1.2, "dip": 6, "glide": 1.5},
+        quickest_s=0.13,
+        slowest_s=0.45,
         release_s=(0.008, 0.05),
         tuning=0.18,
         scatter=0.18,
         scooped=0.4,
         swoops=0.2,
         from_above=0.15,
-        hooks=0.4,
+        hooks=0.25,
         falls=0.2,
-        slur_s=(0.05, 0.18),
+        slur_s=(0.04, 0.14),
         steps=0.05,
         scoop=2.2,
         scoop_s=(0.04, 0.2),
@@ -186,19 +187,33 @@ STYLES = {
         words=0.8,
         repeats=0.15,
         scratches=0.15,
-        sample_weights=SampleWeights(0.9, urgency=12, stale=2),
+        sample_weights=SampleWeights(0.8, urgency=12),
         drill_weights=SampleWeights(0.6, wrong=7),
         dip_s=(0.07, 0.24),
         speech=0,
-        drills=0.25,
+        drills=0.3,
         singers=0.5,
     ),
 }
 
+# A dip of 8 dB is nearly always a new note on a clarinet, and nearly always vibrato on a flute.
+STYLES["clarinet"] = replace(
+    STYLES["blown"], vibrato_share=0.03, vibrato=0.25, tremolo_db=0.7, scooped=0.04, dip_db=(4, 18)
+)
+STYLES["flute"] = replace(
+    STYLES["blown"],
+    vibrato_share=0.7,
+    vibrato=0.35,
+    tremolo_db=6,
+    tremolo_share=0.7,
+    scooped=0.05,
+    dip_db=(10, 28),
+)
+STYLES["bass"] = STYLES["plucked"]
 
-def drill(excitation: str, rng: Generator) -> Style:
+
+def drill(usual: Style, rng: Generator) -> Style:
     """One hard thing, over and over, for a synthesizer that can do what the instrument cannot."""
-    usual = STYLES[excitation]
     joins: dict[Join, float] = {"slur": 1.5, "dip": 1.5, **usual.joins}
     style = replace(usual, joins=joins, wander=usual.wander / 4, sample_weights=usual.drill_weights)
     style = replace(

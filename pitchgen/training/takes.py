@@ -18,7 +18,7 @@ from pitchgen.training.augmentation import Augmenter, Surroundings
 from pitchgen.training.expression import perform
 from pitchgen.training.phrasing import Label, PhraseGenerator
 from pitchgen.training.players import Player, RecordedPlayer
-from pitchgen.training.styles import STYLES, SampleWeights, Style, drill
+from pitchgen.training.styles import SampleWeights, Style, drill
 from pitchgen.training.synthetic import Synthetic
 
 HOPS = 3008  # in a take: 10 s, and a whole number of the slowest band's blocks
@@ -26,6 +26,7 @@ SESSION_TAKES = 4
 
 _LEAD_S = 0.35  # in which the gate finds the room's floor
 _CLATTER, _SINGLE = 0.04, 0.35  # shares of takes
+_GAIN_CONTROL = 0.45  # of takes, whose microphone has it
 _TALKING = 0.12  # and of those with talk in their long rests
 _TALKER_WEIGHT = 4  # such takes have few candidates
 _EARLY_S, _LATE_S = 0.025, 0.04  # how far a phrase's labels are trusted
@@ -44,6 +45,7 @@ class TrainingSet:
     """One firmware, and who plays into it. A model may learn from several."""
 
     plan: Plan
+    style: Style
     players: Sequence[RecordedPlayer]
     phrases: Sequence[Sequence[LabelledPhrase]] = ()  # by set
     share: float = 1
@@ -80,7 +82,7 @@ def make_session(
 def _take(
     dataset: TrainingSet, around: Surroundings, who: Sequence[int], rng: Generator
 ) -> TrainingTake:
-    rate, style = dataset.plan.sample_rate, STYLES[dataset.plan.spec.excitation]
+    rate, style = dataset.plan.sample_rate, dataset.style
     augmenter = Augmenter(around, dataset.length, rate, rng)
     notes: list[Label] = []
     sample_weights = SampleWeights()
@@ -92,7 +94,7 @@ def _take(
         sound[: round(_LEAD_S * rate)] = 0
     elif dataset.phrases and (not dataset.players or rng.random() < style.phrases):
         sound, notes = _from_phrases(dataset, rng)
-        sound, sample_weights = augmenter.in_a_room(sound, 0.2), style.sample_weights
+        sound, sample_weights = augmenter.in_a_room(sound, 0.4), style.sample_weights
     else:
         single = rng.random() < _SINGLE
         start_s = rng.uniform(1, 4) if style.speech and rng.random() < 0.06 else _LEAD_S
@@ -122,16 +124,15 @@ def _take(
             words = slice(round((notes[-1].last_s + 0.5) * rate), None)
             sound[words] += rng.uniform(0.25, 1) * augmenter.talk()[words]
     codes = (
-        augmenter.on_the_pin(sound, 0.6 if talking else 0.1) * np.float32(1024 / AREF_MV)
+        augmenter.on_the_pin(sound, 0.6 if talking else _GAIN_CONTROL) * np.float32(1024 / AREF_MV)
     ).clip(0, 1023)
     return TrainingTake(codes.astype(np.uint16), notes, sample_weights)
 
 
 def _player(dataset: TrainingSet, rng: Generator) -> tuple[Player, Style]:
-    excitation = dataset.plan.spec.excitation
-    style = STYLES[excitation]
+    style = dataset.style
     if (kind := rng.random()) < style.drills:
-        return Synthetic.plain("ring" in style.joins, rng), drill(excitation, rng)
+        return Synthetic.plain("ring" in style.joins, rng), drill(style, rng)
     if kind < style.drills + style.singers:
         return Synthetic.singer(rng), style
     chances = np.array([it.weight for it in dataset.players])

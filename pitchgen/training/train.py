@@ -2,21 +2,21 @@
 fits the candidates that the last one's model really met: Ross, Gordon and Bagnell's DAgger."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pitchgen.errors import InputError
-from pitchgen.network.model import USUAL_THRESHOLDS, Model
+from pitchgen.network.model import Model, Thresholds
 from pitchgen.training.augmentation import Surroundings
-from pitchgen.training.rollout import HostTracker, Rollout, Rows
+from pitchgen.training.rollout import MARGINS, HostTracker, Margins, Rollout, Rows, margins_of
 from pitchgen.training.sgd import Network
 from pitchgen.training.takes import SESSION_TAKES, TrainingSet, make_session
-from pitchgen.training.thresholds import ThresholdSearch
 
 Progress = Callable[[float, float], None]
 
@@ -44,36 +44,42 @@ def train(
     effort: Effort,
     *,
     start: Model | None = None,
-    search: ThresholdSearch | None = None,
     jobs: int | None = None,
     progress: Progress = lambda done, total: None,
 ) -> Model:
-    """From nothing, or onwards from `start`. A seed gives one model, on any number of cores.
+    """From nothing, or onwards from `start`. A seed gives one model, on any number of cores."""
+    margins = [margins_of(start.thresholds)] if start else MARGINS
+    with _threads(jobs) as pool:
+        rollouts = make_rollouts(training_sets, around, seed, effort.takes, margins, pool, progress)
+        return fit(rollouts, seed, effort, pool, progress, start)
 
-    `search` chooses the thresholds. Without one, those of `start` stay.
-    """
+
+@contextmanager
+def _threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
     pool = ThreadPoolExecutor(jobs)
     try:
-        # The matrices are small: more threads would only wait for each other.
-        with threadpool_limits(1):
-            rollouts = _rollouts(training_sets, around, seed, effort.takes, pool, progress)
-            return _rounds(rollouts, search, seed, effort, pool, progress, start)
+        yield pool
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-def _rollouts(
+# The matrices are small: more threads would only wait for each other.
+@threadpool_limits.wrap(limits=1)  # type: ignore[untyped-decorator]
+def make_rollouts(
     training_sets: Sequence[TrainingSet],
     around: Surroundings,
     seed: int,
     takes: int,
+    margins: Sequence[Margins],
     pool: ThreadPoolExecutor,
-    progress: Progress,
+    progress: Progress = lambda done, total: None,
 ) -> list[Rollout]:
-    def roll_out(batch: tuple[HostTracker, int, range]) -> Rollout:
+    """The slow part, which serves any number of fits."""
+
+    def roll_out(batch: tuple[HostTracker, int, range], margins: Margins) -> Rollout:
         tracker, index, sessions = batch
         made = (make_session(training_sets[index], around, (seed, index, it)) for it in sessions)
-        return Rollout.of(tracker, [take for session in made for take in session])
+        return Rollout.of(tracker, [take for session in made for take in session], margins)
 
     batches, whole = [], sum(it.share for it in training_sets)
     for index, dataset in enumerate(training_sets):
@@ -83,21 +89,22 @@ def _rollouts(
         for tracker, first in zip(cycle(trackers), sessions[::_SESSIONS_AT_ONCE]):
             batches.append((tracker, index, sessions[first : first + _SESSIONS_AT_ONCE]))
     rollouts = []
-    for it in pool.map(roll_out, batches):
+    for it in pool.map(roll_out, batches, islice(cycle(margins), len(batches))):
         rollouts.append(it)
         progress(_PREPARING * len(rollouts) / len(batches), 1)
     return rollouts
 
 
-def _rounds(
+@threadpool_limits.wrap(limits=1)  # type: ignore[untyped-decorator]
+def fit(
     rollouts: Sequence[Rollout],
-    search: ThresholdSearch | None,
     seed: int,
     effort: Effort,
     pool: ThreadPoolExecutor,
-    progress: Progress,
+    progress: Progress = lambda done, total: None,
     start: Model | None = None,
 ) -> Model:
+    """The thresholds of `start` stay. Without one, they are the defaults."""
     rng = np.random.default_rng(seed)
     model, network, rate = start, None, _ONWARD_RATE if start else _RATE
     met: list[Rows] = []
@@ -125,12 +132,9 @@ def _rounds(
                     network.prune(way**0.5, effort.weights)
         model = replace(
             network.model(),
-            thresholds=model.thresholds if model else USUAL_THRESHOLDS,
+            thresholds=model.thresholds if model else Thresholds(),
             excitation=rollouts[0].tracker.plan.spec.excitation,
         )
-        # Once early, so that the last rounds are rolled out much as the model will play.
-        if search and effort.rounds - done in (1, 3):
-            model = search.best(model)
         progress(_PREPARING + (1 - _PREPARING) * (done + 1) / effort.rounds, 1)
     assert model
     return model

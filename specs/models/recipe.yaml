@@ -1,12 +1,6 @@
-# What the shipped models learn from. `make train` trains each of them afresh from this.
-#
-# `sets` are source/instrument in the recordings' manifests, and `programs` are General MIDI's,
-# from FluidR3 and MuseScore General. docs/training.md credits each source.
-# `weights` is as many as the excitation's busiest preset has the cycles and the flash for.
-# `development` sets are never trained on: they choose the thresholds, within `most_ms` for single
-# notes. A test keeps both kinds apart from each other, and from the sets that are only quoted.
+# What the shipped models learn from, and what judges them. `make train` works from this.
 
-seed: 1
+seeds: [1, 2, 3]  # each model is fitted once with each, to the same takes
 takes: 3200  # of 10 s, for each model
 rounds: 6
 steps: 8000
@@ -21,25 +15,98 @@ voices:  # with the SHA-256 of each .onnx, and of its .onnx.json
     - af60f177b6b550f3d7a302720c0fb89e7f94a82b5dca464775ef63b1c69ba09a
 readings: 14  # of 15 s, by each voice. espeak-ng speaks as many again.
 
+# Each preset's development sets, which are never trained on, with their goals: the `least` F1 or
+# share of clean notes, the least F1 as `wired`, the median latency in `ms`, and the `most` note-ons.
+# Every preset is also judged on the timgm6mb soundfont.
+development:
+  clarinet:
+    trios/clarinet: {least: 0.985, wired: 0.94}
+    vonk/clarinet: {least: 0.75, ms: 16}
+    timgm6mb: {least: 0.97, ms: 20}
+    librispeech: {most: 5}
+    esc10: {most: 15}
+  clarinet-full:
+    trios/clarinet: {least: 0.985, wired: 0.94}
+    vonk/clarinet: {least: 0.72, ms: 17}
+    librispeech: {most: 10}
+  alto-sax:
+    fuga_m10/sax: {least: 0.94, wired: 0.88}
+    karoryfer_weresax: {least: 0.95, ms: 26}
+    vonk/sax: {least: 0.94, ms: 23}
+  tenor-sax:
+    fuga_m10/sax:
+    vcsl_tenor: {least: 1, ms: 26}
+  oboe:
+    timgm6mb: {least: 0.86, ms: 13}
+  bassoon:
+    trios/bassoon: {least: 0.7, wired: 0.7}
+    vsco/bassoon: {least: 0.95, ms: 40}
+  flute:
+    timgm6mb: {least: 1, ms: 17}
+  recorder:
+    fuga_m7/recorder: {least: 0.916}
+  whistle:
+    fuga_m7/whistle: {least: 0.897}
+  harmonica:
+    vcsl_harmonica: {least: 0.88, ms: 28}
+  trumpet:
+    vonk/trumpet: {least: 0.94, ms: 46}
+  horn:
+    trios/horn: {least: 0.92, wired: 0.87}
+    vsco/horn: {least: 1, ms: 55}
+  trombone:
+    trios/horn:
+    vsco/trombone: {least: 0.95, ms: 39}
+  tuba:
+    karoryfer_wartuba: {least: 0.94, ms: 106}
+  violin:
+    fuga_m7/violin: {least: 0.87, wired: 0.82}
+    bachviolin_kim: {least: 0.885}
+    vsco/violin: {least: 0.93, ms: 50}
+    librispeech: {most: 10}
+  viola:
+    trios/viola: {least: 0.9, wired: 0.82}
+    timgm6mb: {least: 1, ms: 45}
+  cello:
+    trios/viola:
+    flcellogrl: {least: 0.97, ms: 55}
+  double-bass:
+    vsco/double_bass: {least: 0.91, ms: 82}
+  guitar:
+    guitarset: {least: 0.84}
+    guitarset2: {least: 0.89, wired: 0.87}
+    allan764: {least: 0.96, ms: 27}
+    iowa_guitar: {least: 0.97, ms: 22}
+    librispeech: {most: 10}
+    esc10: {most: 15}
+  guitar-drop-d:
+    guitarset2:
+    iowa_guitar: {least: 0.97, ms: 23}
+  bass:
+    idmt_bass: {least: 0.87, wired: 0.8}
+    karoryfer_growly: {least: 0.96, ms: 54}
+  ukulele:
+    timgm6mb: {least: 1, ms: 18}
+  banjo:
+    ganjo: {least: 1, ms: 30}
+  piano:
+    freepats_oldfb: {least: 0.97, ms: 23}
+    timgm6mb: {least: 0.98, ms: 19}
+    librispeech: {most: 10}
+  voice:
+    pjs: {least: 0.56}
+    vocadito: {least: 0.72}
+    nit_song070: {least: 0.71, wired: 0.7}
+    timgm6mb: {least: 1, ms: 80}
+
+# A model's name is that of its style in pitchgen/training/styles.py. It gets thresholds for each
+# preset that it `serves`, and keeps as many `weights` as the busiest of them has the cycles for.
+# It is trained on each preset under `training`: `sets` are source/instrument in the recordings'
+# manifests, and `programs` are General MIDI's, from FluidR3 and MuseScore General.
 models:
   blown:
-    most_ms: 33
+    serves: [alto-sax, tenor-sax, oboe, bassoon, recorder, whistle, harmonica, trumpet, horn, trombone, tuba]
     weights: 520
-    development:
-      clarinet: [vonk/clarinet, timgm6mb, librispeech, esc10]
-      clarinet-full: [vonk/clarinet]
-      alto-sax: [fuga_m10/sax, karoryfer_weresax, vonk/sax]
-      tenor-sax: [vcsl_tenor]
-      oboe: [timgm6mb]
-      bassoon: [vsco/bassoon]
-      flute: [timgm6mb]
-      recorder: [fuga_m7/recorder]
-      whistle: [fuga_m7/whistle]
-      harmonica: [vcsl_harmonica]
-      trumpet: [vonk/trumpet]
-      horn: [vsco/horn]
-      trombone: [vsco/trombone]
-      tuba: [karoryfer_wartuba]
     training:
       clarinet: {share: 4, sets: [iowa/clarinet], programs: [72, 69]}
       clarinet-full: {share: 1.5, sets: [iowa/clarinet], programs: [72, 70]}
@@ -52,13 +119,8 @@ models:
       trombone: {share: 1.5, sets: [winer/bassoon], programs: [58, 61]}
       tuba: {share: 1, sets: [winer/bassoon], programs: [59, 71]}
   bowed:
-    most_ms: 65
+    serves: [violin, viola, cello, double-bass]
     weights: 480
-    development:
-      violin: [fuga_m7/violin, bachviolin_kim, vsco/violin, librispeech]
-      viola: [timgm6mb]
-      cello: [flcellogrl]
-      double-bass: [vsco/double_bass]
     training:
       violin:
         share: 5
@@ -70,14 +132,8 @@ models:
         programs: [43, 42]
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
-    most_ms: 34
+    serves: [guitar, guitar-drop-d, ukulele, banjo]
     weights: 560
-    development:
-      guitar: [guitarset, allan764, iowa_guitar, librispeech, esc10]
-      guitar-drop-d: [iowa_guitar]
-      bass: [karoryfer_growly]
-      ukulele: [timgm6mb]
-      banjo: [ganjo]
     training:
       guitar:
         share: 6
@@ -92,18 +148,32 @@ models:
       ukulele: {share: 0.5, sets: [freepats_spanish, quartertone], programs: [25]}
       banjo: {share: 0.5, sets: [karoryfer_shiny/guitar], programs: [106]}
   struck:
-    most_ms: 26
+    serves: [piano]
     weights: 380
-    development:
-      piano: [freepats_oldfb, timgm6mb, librispeech]
     training:
       piano:
         sets: [iowa/piano, splendid, freepats_kw, headroom, vcsl_steinway, vcsl_yamaha]
         programs: [1, 4]
   sung:
-    most_ms: 80
+    serves: [voice]
     weights: 700
-    development:
-      voice: [pjs, vocadito, timgm6mb]
     training:
       voice: {sets: [karoryfer_hadzifia], programs: [54, 53]}
+  clarinet:
+    serves: [clarinet, clarinet-full]
+    weights: 520
+    training:
+      clarinet: {share: 2, sets: [iowa/clarinet], programs: [72, 69]}
+      clarinet-full: {share: 1, sets: [iowa/clarinet, mtg_soprano], programs: [72, 70]}
+  flute:
+    serves: [flute]
+    weights: 480
+    training:
+      flute: {sets: [ixox, vsco/flute], programs: [74, 73, 75]}
+  bass:
+    serves: [bass]
+    weights: 640
+    training:
+      bass:
+        sets: [cycfi_q, freepats_yr, karoryfer_killer, karoryfer_meatbass]
+        programs: [33, 34, 35, 36, 37]

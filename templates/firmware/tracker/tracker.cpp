@@ -17,6 +17,7 @@ constexpr uint8_t kSettledHops = 60;  // a cycle of the slowest vibrato
 // double.
 constexpr uint8_t kCandidateCost = 3, kHopRefill = 2, kBudget = 10, kNewHops = 8;
 constexpr int16_t kHopelessQ4 = -48;
+constexpr uint8_t kCountedHops = 36;  // a note that lasts 120 ms was no slip
 
 }  // namespace
 
@@ -29,11 +30,15 @@ bool Tracker::update(streaming::Estimate& estimate, Activations activations) {
   uint8_t flags = estimate.clipped ? Reading::kClipped : 0;
   streaming::Pitch heard = estimate.best;
   if (open) {
+    if (kChromatic && kUsedKeyPullQ8 && heard.pitch_q8)
+      estimate.best.pitch_q8 = used_keys_.pulled(heard.pitch_q8, kUsedKeyPullQ8);
     tracks_.update(estimate);
     sound_.update_pitch(tracks_.best());
     held_.update(tracks_, estimate.margin_q8);
     if (kFollowTuning && held_.is_settling(tracks_.best()))
       tuning_.learn(clamp<int16_t>(heard.pitch_q8 - (held_.note() << 8), -127, 127));
+    if (kChromatic && kUsedKeyPullQ8 && held_.sounding() && held_.age() == kCountedHops)
+      used_keys_.add(held_.note());
     if (held_.covers(estimate.runner_up.pitch_q8) && held_.sounding()) heard = estimate.runner_up;
     // What the cancellation filter leaves of a note wavers, and that is no glide.
     const bool residue = estimate.cancelling && held_.covers(heard.pitch_q8);
@@ -123,6 +128,12 @@ void Tracker::write_features(uint8_t margin_q8, Activations activations) const {
 }
 
 bool Tracker::decide(int16_t logit_q4) {
+  const uint8_t note = candidate_note();
+  if (note == held_.note()) {
+    if (held_.sounding()) logit_q4 += kRepeatBiasQ4;
+  } else if (kChromatic && kUsedKeyPullQ8) {
+    logit_q4 += used_keys_.preference(note, kUsedKeyBiasQ4);
+  }
   reading_.confidence = clamp<int16_t>(128 + logit_q4, 1, 255);
   if (spent_ < kBudget) spent_ += logit_q4 < kHopelessQ4 ? 2 * kCandidateCost : kCandidateCost;
   const bool starts = accepts(logit_q4);

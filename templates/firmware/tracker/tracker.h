@@ -5,6 +5,7 @@
 #include "dsp/reading.h"
 #include "tracker/held.h"
 #include "tracker/network.h"
+#include "tracker/pitch_classes.h"
 #include "tracker/sound.h"
 #include "tracker/tuning.h"
 
@@ -49,6 +50,7 @@ class Tracker {
   uint8_t steady_key_;  // on which the best pitch has centred for `steady_hops_`, with no note sent
   uint8_t steady_hops_;
   Tuning tuning_;
+  PitchClassHistogram used_keys_;
 };
 
 }  // namespace tracker

@@ -32,7 +32,7 @@ class Tuning {
 
  private:
   static constexpr int16_t kLeastQ8 = 26, kMostQ8 = 115, kFurthestQ15 = 19660;  // 10, 45, 60 cents
-  static constexpr uint8_t kInTuneQ8 = 105, kAgreesQ8 = 64;                     // 41 and 25 cents
+  static constexpr uint8_t kInTuneQ8 = 100, kAgreesQ8 = 64;                     // 39 and 25 cents
 
   int16_t mean_q15_;
   bool doubted_;

@@ -1,14 +1,30 @@
 """Input that no instrument makes, and runs long enough for every counter to wrap."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from abuse import abuses
-from firmware.streaming.sounds import PRESETS
 from rig import plan_for, play_millivolts, tone
 
 from pitchgen.planning import chip
 from pitchgen.simulation.frontend.signal import BIAS_MV, adc_codes
 from pitchgen.simulation.host import host_program, run_host
+from tools.training.situations.timbres import STREAMING
+
+
+def one_preset_for_each_layout():
+    """Presets that share their bands and filters differ only in their range and their model."""
+    plans = [plan_for(it) for it in STREAMING]
+    shapes = {
+        (tuple(replace(band, forgetting_q8=0) for band in it.bands), it.emphasis): plan.spec.name
+        for plan in sorted(plans, key=lambda it: it.peak_cpu_load)
+        for it in [plan.detector]
+    }
+    return sorted(shapes.values())
+
+
+PRESETS = one_preset_for_each_layout()
 
 
 def rest(plan, seconds):

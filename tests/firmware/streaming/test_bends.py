@@ -4,7 +4,6 @@ import subprocess
 
 import numpy as np
 import pytest
-from firmware.streaming.sounds import BRIGHT, mixed, pluck
 from mido import Message, MidiFile, MidiTrack
 from rig import play, tone
 
@@ -12,6 +11,7 @@ from pitchgen.audio.analysis.pitch import HOP_S, pitch_curve
 from pitchgen.audio.analysis.take import Take
 from pitchgen.audio.reader import read_audio
 from pitchgen.evaluation.datasets.soundfonts import DEBIAN_FONTS
+from tools.signals import BRIGHT, mixed, pluck
 
 BENDING = {"midi.pitch_bend": True}
 SAWTOOTH = 82  # General MIDI's, whose pitch is steady

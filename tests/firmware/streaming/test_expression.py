@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from firmware.streaming.sounds import seconds
 from rig import RATE, melody, plan_for, play, silence, tone
 
 from pitchgen.simulation.script import Hang, Reset
+from tools.signals import seconds
 
 BENDING = {"midi.pitch_bend": True}
 

@@ -2,78 +2,8 @@
 
 import numpy as np
 import pytest
-from firmware.streaming.sounds import BRIGHT, ONE_OF_EACH_EXCITATION, PRESETS, heard, seconds
-from rig import BOOT_S, RATE, melody, plan_for, play, play_millivolts, silence, tone
-
-from pitchgen.notes import to_hz
-
-
-def partials(midi, heights, length_s):
-    """A tone whose partials each have their own envelope."""
-    phase = 2 * np.pi * to_hz(midi) * seconds(length_s)
-    wave = sum(height * np.sin(n * phase) for n, height in enumerate(heights, 1))
-    wave[-200:] *= np.linspace(1, 0, 200)
-    return wave / np.abs(wave).max()
-
-
-@pytest.mark.parametrize("preset", PRESETS)
-def test_the_ends_of_the_range_sound_in_or_out_of_tune_and_nothing_beyond_them(preset):
-    notes = plan_for(preset).spec.range
-    low, high = notes.low, notes.high
-    inside = [(note, cents) for note in (low, high) for cents in (-35, 0, 35)]
-    outside = [low - 12, low - 7, low - 1, high + 1, high + 7, high + 12]
-    length_s = 0.6 if low < 36 else 0.35
-    clips = [tone(note + cents / 100, length_s) for note, cents in inside]
-    clips += [tone(note, length_s) for note in outside]
-    assert heard(clips, preset) == [[note] for note, _ in inside] + [[]] * len(outside)
-
-
-@pytest.mark.parametrize("preset", ["guitar", "piano"])
-def test_a_weak_or_absent_fundamental_keeps_its_octave(preset):
-    spectra = [(0, 0.3, 1, 0.9, 0.3), (0.1, 0.2, 1, 1, 0.2), (0, 0, 1, 1)]
-    clips = [tone(40, 0.6, heights) * np.exp(-2 * seconds(0.6)) for heights in spectra]
-    assert heard(clips, preset) == [[40]] * 3
-
-
-@pytest.mark.parametrize("preset", ONE_OF_EACH_EXCITATION)
-def test_a_fading_fundamental_is_one_note_and_a_real_leap_is_two(preset):
-    t = seconds(1.2)
-    ring = np.exp(-t / 1.5)
-    clips = [
-        partials(55, (np.exp(-t / 0.15), 0.6 * ring, 0.3 * ring), 1.2),
-        partials(55, (np.exp(-t / 0.2), 0.7 * ring), 1.2),
-        tone(lambda t: 55 + 12 * (t > 0.4), 0.8),
-    ]
-    assert heard(clips, preset) == [[55], [55], [55, 67]]
-
-
-@pytest.mark.parametrize("preset", ONE_OF_EACH_EXCITATION)
-def test_a_burst_dips_and_a_tone_between_notes(preset):
-    burst = np.random.default_rng(0).uniform(-1, 1, RATE // 100)
-    dips = np.interp(seconds(1.6) % 0.2, [0, 0.004, 0.17, 0.174, 0.2], [0.1, 1, 1, 0.1, 0.1])
-    clips = [
-        np.concatenate([burst, tone(64, 0.3)]),
-        tone(69, 1.6) * dips,
-        tone(lambda t: 66.5 + 0.06 * np.sin(30 * t), 0.8),
-    ]
-    after_burst, repeated, between = heard(clips, preset)
-    assert after_burst == [64]
-    assert repeated == [69] * 8
-    assert between in ([66], [67])
-
-
-@pytest.mark.parametrize("preset", ["alto-sax", "violin", "voice"])
-def test_wide_vibrato_is_one_note(preset):
-    cases = [(57, 1), (69, 1), (69, -1), (81, 1)]
-    clips = [
-        tone(lambda t, n=note, way=way: n + 0.6 * way * np.sin(2 * np.pi * 6 * t), 0.9, BRIGHT)
-        for note, way in cases
-    ]
-    assert heard(clips, preset) == [[note] for note, _ in cases]
-
-
-def test_after_a_rest_a_flat_note_is_not_taken_for_the_sharp_one_before():
-    assert play(melody([55.2, 55.7, 73.2, 73.7], 0.25, 0.1)).pitches == [55, 56, 73, 74]
+from firmware.streaming.sounds import heard
+from rig import BOOT_S, RATE, melody, play, play_millivolts, silence, tone
 
 
 @pytest.mark.parametrize("preset", ["clarinet", "piano"])
@@ -127,11 +57,7 @@ def test_the_reference_and_the_clock_are_the_specs(overrides, a4, clock_error):
     assert abs(steady["pitch_q8"].mean() / 256 - 69) < 0.02  # uncorrected, 0.08 or more
 
 
-def test_a_bright_tone_that_aliases_above_the_clarinet_is_no_note():
-    assert not play(melody(range(92, 104), 0.25, 0.2)).notes
-
-
-def test_such_a_tone_within_a_range_is_its_own_note():
+def test_a_bright_tone_that_aliases_within_the_range_is_its_own_note():
     pitches = list(range(92, 99))
     assert play(melody(pitches, 0.25, 0.2), "clarinet", {"range.high": 98}).pitches == pitches
 

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from firmware.streaming.sounds import BRIGHT, VOWEL, hosted, pluck, seconds
+from firmware.streaming.sounds import hosted
 from rig import melody, play, silence, tone
 
 from pitchgen.simulation.usb import UsbHost
+from tools.signals import BRIGHT, VOWEL, pluck, seconds
 
 
 @pytest.mark.parametrize("preset", ["clarinet", "violin", "voice"])
@@ -80,16 +81,3 @@ def test_legato_starts_a_slurred_note_before_it_ends_the_last(preset):
 
 def test_legato_is_off_by_default():
     assert keys(play(SLURRED).messages)[:4] == [62, -62, 64, -64]
-
-
-@pytest.mark.parametrize(
-    ("preset", "tonic"), [("clarinet", 55), ("clarinet", 62), ("alto-sax", 50)]
-)
-@pytest.mark.parametrize("gap_s", [0.03, 0.045, 0.06])
-def test_a_staccato_note_is_not_sent_again_as_the_next_one_starts(preset, tonic, gap_s):
-    """Each rest is shorter than the slow bands' memory."""
-    rng = np.random.default_rng(1)
-    tune = (tonic + np.array([[0, step] for step in rng.choice([4, 5, 7, 9], 60)])).ravel().tolist()
-    notes = (tone(it, 0.2 + 0.01 * rng.random(), (1, 0.05, 0.6, 0.05, 0.3)) for it in tune)
-    sound = np.concatenate([part for note in notes for part in (note, silence(gap_s))])
-    assert hosted(sound, preset) == tune

@@ -4,8 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from firmware.streaming.sounds import BRIGHT, ONE_OF_EACH_EXCITATION, hosted, hosted_notes, seconds
+from firmware.streaming.sounds import hosted, hosted_notes
 from rig import silence, tone
+
+from tools.signals import BRIGHT, seconds
+from tools.training.situations.case import ONE_OF_EACH_EXCITATION
 
 NOTE = tone(69, 0.8, BRIGHT)
 

@@ -14,9 +14,6 @@
 namespace streaming {
 namespace {
 
-// A lower band must hold this much of the whole sound, and its period explain this much more of it.
-// Lifted treble leaves a fundamental less to explain.
-constexpr uint8_t kLeastShareQ8 = 10, kBandMarginQ8 = kEmphasis ? 5 : 10;
 constexpr uint16_t kSilentPower = 32;  // 18 mV RMS
 
 // A band that correlates, as far as the other bands need to know it.

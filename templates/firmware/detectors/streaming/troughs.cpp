@@ -9,9 +9,6 @@ namespace {
 // Noise makes many troughs that are shallower, and none of them is worth its cycles.
 constexpr uint8_t kShallowestQ8 = 144;
 
-// A longer lag must be deeper by this much, plus half of what it still leaves unexplained.
-constexpr uint8_t kOctaveMarginQ8 = 12;
-
 // Between two lags a trough can be deeper than it looks: by a little for partials that have
 // aliased, and by more the sharper it is.
 constexpr uint8_t kAliasSlackQ8 = 15;

@@ -1,0 +1,11 @@
+"""A goal that is known to be missed, stated where it is asserted."""
+
+import pytest
+
+
+def falls_short(figure, *, goal, today):
+    """Fails if the figure is worse than today's, or has reached the goal, which is then due."""
+    way = 1 if goal > today else -1
+    assert way * figure >= way * today, f"{figure:.4g} is worse than the known {today}"
+    assert way * figure < way * goal, f"{figure:.4g} meets the goal of {goal}: assert that now"
+    pytest.xfail(f"{figure:.4g}, where the goal is {goal}")

@@ -1,0 +1,61 @@
+"""Holds a new model against the shipped one, set by set, and says whether it may replace it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from pitchgen.network.model import Model
+from pitchgen.planning.tracker import shipped_model_for
+from pitchgen.spec.loader import load
+from pitchgen.training.rollout import MARGINS, margins_of, with_margins
+from tools.training.merit import Development, Judgement, Result
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """By preset."""
+
+    shipped: Mapping[str, Judgement]
+    new: Mapping[str, Judgement]
+
+    @classmethod
+    def of(cls, model: Model, presets: Sequence[Development]) -> "Comparison":
+        def tuned(preset: str) -> Model:
+            return replace(model, thresholds=model.instruments[preset])
+
+        return cls(
+            {it.preset: it.judge(_shipped(it.preset)) for it in presets},
+            {it.preset: it.judge(tuned(it.preset)) for it in presets},
+        )
+
+    @property
+    def passes(self) -> bool:
+        return _merit(self.new) >= _merit(self.shipped)
+
+    def table(self) -> Iterator[str]:
+        """In Markdown. A figure is an F1, a share of clean notes or a count."""
+        yield "| Preset | Set | Shipped | New |"
+        yield "|---|---|---|---|"
+        for preset, new in self.new.items():
+            shipped = self.shipped[preset]
+            for before, after in zip(shipped.results, new.results, strict=True):
+                yield f"| {preset} | {after.name} | {_worded(before)} | {_worded(after)} |"
+            yield f"| {preset} | merit | {shipped.merit:.3f} | {new.merit:.3f} |"
+        yield f"| all | merit | {_merit(self.shipped):.3f} | {_merit(self.new):.3f} |"
+
+
+def _shipped(preset: str) -> Model:
+    model = shipped_model_for(load(instrument=preset))
+    if margins_of(model.thresholds) in MARGINS:
+        return model
+    return replace(model, thresholds=with_margins(model.thresholds, MARGINS[1]))
+
+
+def _merit(judgements: Mapping[str, Judgement]) -> float:
+    return fmean(it.merit for it in judgements.values())
+
+
+def _worded(result: Result) -> str:
+    if result.median_ms is None:
+        return f"{result.figure:g}"
+    return f"{result.figure:.3f} at {result.median_ms:.0f} ms"
