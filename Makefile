@@ -104,7 +104,7 @@ costs: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
 	$(BIN)/python -m tools.measure_costs
 
-# specs/schema.json and the key tables in docs/spec.md.
+# specs/schema.json and the key tables in docs/reference/spec.md.
 reference: setup
 	$(BIN)/python -m tools.make_reference
 

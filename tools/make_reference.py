@@ -25,7 +25,11 @@ from pitchgen.system.files import write_atomic
 from tools.figures.pages import table, with_ending
 
 ROOT = Path(__file__).resolve().parents[1]
-SCHEMA, KEYS_PAGE, VERBS_PAGE = "specs/schema.json", "docs/spec.md", "docs/commands.md"
+SCHEMA, KEYS_PAGE, VERBS_PAGE = (
+    "specs/schema.json",
+    "docs/reference/spec.md",
+    "docs/reference/commands.md",
+)
 MARK = "<!-- `make reference` writes the rest of this page. -->\n"
 # An error says in full what a key takes. The page explains these forms once, above its tables.
 SHORT_FORMS = {

@@ -1,4 +1,4 @@
-"""The players in docs/performance.md. No shipped model was trained on any of them."""
+"""The players in docs/reference/performance.md. No shipped model was trained on any of them."""
 
 import os
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ QUOTED = {
 
 def folder(variable: str) -> Path:
     if not os.environ.get(variable):
-        raise SystemExit(f"Set {variable} to the folder that docs/training.md describes.")
+        raise SystemExit(f"Set {variable} to the folder that docs/contributing/models.md describes.")
     return Path(os.environ[variable])
 
 

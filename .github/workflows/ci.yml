@@ -44,7 +44,7 @@ jobs:
       - run: pitchgen build --instrument clarinet --bridge
       - run: pitchgen flash --instrument clarinet --dry-run
 
-  # The job that docs/ci.md offers for a project of your own.
+  # The job that docs/guides/scoring.md offers for a project of your own.
   notes:
     runs-on: ubuntu-24.04
     timeout-minutes: 15

@@ -33,7 +33,7 @@ def test_the_shipped_models_are_from_one_commit_this_recipe_and_seed_1():
 
 
 def test_every_source_is_credited():
-    page = (Path(__file__).parents[2] / "docs" / "training.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/contributing/models.md").read_text(encoding="utf-8")
     activations = [line.split("|")[1] for line in page.splitlines() if line.startswith("|")]
     credited = [name.strip() for cell in activations for name in cell.split(",")]
     sources = {name.partition("/")[0] for name in TRAINED}

@@ -104,7 +104,7 @@ def test_the_tuner_lights_the_right_led(uno, recordings):
 
 
 def test_the_pages_sketch_lights_the_led_when_built_with_the_ides_compiler(tmp_path, gcc7):
-    text = re.search("```cpp(.*?)```", (DOCS / "library.md").read_text(), re.S)[1]
+    text = re.search("```cpp(.*?)```", (DOCS / "guides/library.md").read_text(), re.S)[1]
     plan = plan_for("guitar", {"controls.led_pin": "D13", **BARE})
     bench = Workbench(plan_for("guitar"), tmp_path, "-prefs", f"compiler.path={gcc7}/bin/")
     sketch = bench.build(text)
