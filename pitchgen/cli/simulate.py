@@ -178,7 +178,7 @@ def command(
 
     with progress("Simulating") as update:
         options: dict[str, Any] = {"level_mv": level_mv, "mic": mic, "tail_s": tail_s}
-        options |= {"script": script, "parts": parts, "progress": update, "aref": wiring}
+        options |= {"script": script, "peripherals": parts, "progress": update, "aref": wiring}
         if image:
             options["led_pin"] = SKETCH_LED if SKETCH_LED in plan.board.pins else "none"
             run = simulate_image(plan, image, signal or take, serial=serial, **options)
