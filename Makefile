@@ -94,17 +94,17 @@ train: setup-dev
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[models]'
 	$(BIN)/python -m tools.training
 
-# The measured tables and charts in docs/.
+# Every measured table and picture in the README and docs/. FIGURES="usb wiring" makes only those.
 figures: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
-	$(BIN)/python -m tools.figures.performance
+	$(BIN)/python -m tools.figures $(FIGURES)
 
 # What each thing costs the chip, for the planner: pitchgen/planning/costs.json.
 costs: setup-dev
 	$(call apt_install,timgm6mb-soundfont)
 	$(BIN)/python -m tools.measure_costs
 
-# specs/schema.json and the key tables in docs/reference/spec.md.
+# specs/schema.json and the tables of keys and commands in docs/reference.
 reference: setup
 	$(BIN)/python -m tools.make_reference
 

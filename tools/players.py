@@ -38,7 +38,9 @@ QUOTED = {
 
 def folder(variable: str) -> Path:
     if not os.environ.get(variable):
-        raise SystemExit(f"Set {variable} to the folder that docs/contributing/models.md describes.")
+        raise SystemExit(
+            f"Set {variable} to the folder that docs/contributing/models.md describes."
+        )
     return Path(os.environ[variable])
 
 

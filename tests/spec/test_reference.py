@@ -46,7 +46,9 @@ def test_the_schema_offers_words_descriptions_and_plain_defaults():
 
 
 def test_the_example_in_the_manual_loads(read):
-    example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/reference/spec.md").read_text(), re.DOTALL)[1]
+    example = re.search(
+        r"```yaml\n(.*?)```", (ROOT / "docs/reference/spec.md").read_text(), re.DOTALL
+    )[1]
     assert read(example).range.low == 51
     assert complaints(example) == []
 

@@ -1,15 +1,13 @@
-"""Measures each chip against the Uno, and writes the table that ends docs/hardware.md."""
+"""Measures each chip against the Uno."""
 
 import numpy as np
 
 from pitchgen.evaluation.bench import Trial, run_trials
 from pitchgen.evaluation.layout import lay_out
 from pitchgen.evaluation.scores import NoteScore
-from pitchgen.system import files
-from tools.figures.pages import DOCS, plan_of, table, with_ending
+from tools.figures.pages import Figures, plan_of, table
 from tools.players import sets_of
 
-PAGE, MARK = DOCS / "hardware.md", "<!-- python -m tools.figures.boards writes the rest. -->\n"
 BOARDS = ("uno", "leonardo", "pro-micro", "mega")  # a Micro runs the Leonardo's code
 SETS = {  # development sets
     "clarinet": "vonk/clarinet",
@@ -21,7 +19,7 @@ SETS = {  # development sets
 HEADER = ("Board", "Clean", "Median latency", "Note for note", "Busiest 100 ms", "Lost samples")
 
 
-def main() -> None:
+def figures() -> Figures:
     layouts = {}
     for preset, name in SETS.items():
         sets = [it for it in sets_of(plan_of(preset).spec, [name]) if it.kind == "note"]
@@ -32,7 +30,7 @@ def main() -> None:
             Trial(plan_of(preset, f"board={board}"), preset, layout)
             for preset, layout in layouts.items()
         ]
-        results = run_trials(trials, jobs=1)
+        results = run_trials(trials)
         if faults := [fault for it in results for fault in it.faults]:
             raise SystemExit(f"On the {board}: {'; '.join(faults)}")
         scores = [it.score for it in results if isinstance(it.score, NoteScore)]
@@ -49,10 +47,4 @@ def main() -> None:
                 str(sum(it.usage.lost_samples for it in results)),
             )
         )
-    text = f"\n{table(HEADER, rows)}\n"
-    print(text)
-    files.write_atomic(PAGE, with_ending(PAGE, MARK, text))
-
-
-if __name__ == "__main__":
-    main()
+    yield "boards", table(HEADER, rows)

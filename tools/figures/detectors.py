@@ -1,9 +1,5 @@
-"""Measures the figures in docs/detectors.md on the AVR image, and rewrites that part of the page.
+"""Measures the published detectors on the AVR image, beside the streaming one."""
 
-Usage: python -m tools.figures.detectors RECORDINGS
-"""
-
-import sys
 from collections.abc import Iterable
 from functools import cache
 
@@ -11,7 +7,6 @@ import numpy as np
 
 from pitchgen.evaluation.bench import SetResult, bench
 from pitchgen.evaluation.compare import plans_by_detector
-from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.evaluation.scores import NoteScore
 from pitchgen.firmware.build import build_cached
 from pitchgen.notes import note_name, to_hz
@@ -19,11 +14,8 @@ from pitchgen.planning import chip
 from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.run import simulate
-from pitchgen.system.files import write_atomic
-from tools.figures.pages import DOCS, plan_of, table, with_ending
-
-PAGE = DOCS / "detectors.md"
-MARK = "<!-- tools/figures/detectors.py writes the rest of this page. -->\n"
+from tools.figures.pages import Figures, plan_of, table
+from tools.players import sets_of
 
 MIDDLE_C = 60
 SWAMPED = (0.1, 0.8, 1.0, 0.7, 0.6, 0.4, 0.3)
@@ -56,21 +48,21 @@ def swamped_cents(plan: Plan) -> float:
 
 
 @cache
-def measure(recordings: str, name: str, *spec: str) -> tuple[SetResult, NoteScore]:
+def measure(name: str, *spec: str) -> tuple[SetResult, NoteScore]:
     plan = plan_of(*spec)
-    (result,) = bench(plan, recorded_sets(plan.spec, recordings, [name]))
+    (result,) = bench(plan, sets_of(plan.spec, [name]))
     assert isinstance(result.score, NoteScore)
     if result.faults or result.usage.lost_samples:
         raise SystemExit(f"{' '.join(spec)} on {name}: {result.faults or 'samples were lost'}")
     return result, result.score
 
 
-def comparison(recordings: str) -> str:
+def comparison() -> str:
     costs = ("Mean cycles", "Worst cycles", "CPU", "Flash", "Static RAM", "Middle C, cents")
     rows = []
     for plan in plans_by_detector(plan_of("clarinet").spec)[0]:
         detector, image = plan.spec.detector, build_cached(plan)
-        result, score = measure(recordings, "vonk/clarinet", "clarinet", f"detector={detector}")
+        result, score = measure("vonk/clarinet", "clarinet", f"detector={detector}")
         usage = result.usage
         rows.append(
             [
@@ -87,10 +79,10 @@ def comparison(recordings: str) -> str:
     return table(("Detector", *SCORES, *costs), rows)
 
 
-def presets(recordings: str) -> str:
+def presets() -> str:
     rows = []
     for preset, name in PRESETS:
-        result, score = measure(recordings, name, preset)
+        result, score = measure(name, preset)
         usage = result.usage
         worst_ms = 1000 * usage.worst_estimate_cycles / chip.CLOCK_HZ
         costs = (f"{worst_ms:.1f}", f"{usage.peak_cpu_load:.0%}", str(usage.ram_untouched))
@@ -99,10 +91,10 @@ def presets(recordings: str) -> str:
     return table(("Preset", "Set", "Notes", *SCORES, *costs), rows)
 
 
-def findings(recordings: str) -> str:
+def findings() -> str:
     rows = []
     for preset, name, key in FINDINGS:
-        on, off = (measure(recordings, name, preset, *more)[1] for more in ((), (f"{key}=off",)))
+        on, off = (measure(name, preset, *more)[1] for more in ((), (f"{key}=off",)))
         counts = (
             f"{sum(it.right_first for it in score.results)} of {len(score.results)}"
             for score in (on, off)
@@ -117,37 +109,7 @@ def named(notes: Iterable[int]) -> str:
     return " ".join(note_name(note) for note in sorted(set(notes)))
 
 
-def main(recordings: str) -> None:
-    figures = f"""
-### Side by side
-
-`pitchgen bench --instrument clarinet --compare --recordings DIR --only vonk/clarinet` prints
-all but the last column. Cycles are for one estimate, and the mean includes the gaps between notes.
-The last column is the worst error on a 261.63 Hz tone whose partials stand at
-{", ".join(map(str, SWAMPED))}.
-
-{comparison(recordings)}
-
-### The presets
-
-{presets(recordings)}
-
-### The published findings
-
-Vonk found that interpolation rescues the notes above Db5, and that normalization adds about seven
-low piano notes. These are the notes that were right first, with each setting on and off.
-
-{findings(recordings)}
-
-The piano agrees: under D3 the overlap is less than 2/3 of the window, so no peak can pass.
-Splendid has only some of those keys. The clarinet differs in two ways. Above Db5 a whole lag still
-names the notes whose period happens to be near one. Under Db5 it can miss a note whose period is
-midway between two, since the shrinking overlap favours the shorter.
-"""
-    write_atomic(PAGE, with_ending(PAGE, MARK, figures))
-
-
-if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        raise SystemExit(__doc__)
-    main(sys.argv[1])
+def figures() -> Figures:
+    yield "detectors", comparison()
+    yield "published-presets", presets()
+    yield "published-findings", findings()

@@ -1,23 +1,18 @@
-"""Prints what each view costs against none, as the table in docs/display.md.
+"""Measures what each view costs against none, and how soon it shows a note."""
 
-python -m tools.figures.display RECORDINGS
-"""
-
-import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.evaluation.layout import lay_out
 from pitchgen.evaluation.scores import NoteScore, score
-from pitchgen.firmware.sizing import make_plan
 from pitchgen.notes import Note
 from pitchgen.simulation.run import simulate
 from pitchgen.simulation.screen import Panel, Screen
-from pitchgen.spec.loader import load, with_overrides
+from tools.figures.pages import Figures, plan_of, table
+from tools.players import sets_of
 
-SETS = {"clarinet": "iowa/clarinet", "piano": "iowa/piano"}
+SETS = {"clarinet": "vonk/clarinet", "piano": "freepats_oldfb"}  # development sets
 NOTES = 12  # of each, in the order that they are scored in
 
 # Where each view shows the newest note, in landscape.
@@ -40,29 +35,28 @@ def alone(notes: Sequence[Note]) -> list[Note]:
     return [a for a in notes if sum(abs(a.start_s - b.start_s) < 0.11 for b in notes) == 1]
 
 
-def main(folder: str) -> None:
-    print("| Preset | View | Latency | CPU | Lost samples | Untouched RAM | Drawn |")
-    print("|---|---|---|---|---|---|---|")
-    for preset, name in SETS.items():
-        spec = load(instrument=preset)
-        layout = lay_out(recorded_sets(spec, folder, [name])[0].clips()[:NOTES])
-        for view in ("none", *PLACES):
-            parts = [Panel(film=True)] if view in PLACES else []
-            plan = make_plan(with_overrides(spec, {"display.view": view}))
-            run = simulate(plan, layout.signal, peripherals=parts)
-            scored = score(layout, run.notes)
-            assert isinstance(scored, NoteScore)
-            screens, notes = [run.result(panel) for panel in parts], alone(run.notes)
-            drawn = "".join(
-                f"{1000 * max(drawn_after_s(screen, view, note) for note in notes):.0f} ms"
-                for screen in screens
-            )
-            print(
-                f"| {preset} | {view} | {scored.median_ms:.1f} ms | {run.cpu_load:.1%} "
-                f"| {run.lost_samples} | {run.ram_untouched} B | {drawn} |",
-                flush=True,
-            )
+def rows(preset: str) -> Iterator[list[str]]:
+    layout = lay_out(sets_of(plan_of(preset).spec, [SETS[preset]])[0].clips()[:NOTES])
+    for view in ("none", *PLACES):
+        panels = [Panel(film=True)] if view in PLACES else []
+        run = simulate(plan_of(preset, f"display.view={view}"), layout.signal, peripherals=panels)
+        scored = score(layout, run.notes)
+        assert isinstance(scored, NoteScore)
+        delays_s = [
+            drawn_after_s(run.result(panel), view, note)
+            for panel in panels
+            for note in alone(run.notes)
+        ]
+        yield [
+            f"`{preset}`",
+            f"`{view}`",
+            f"{scored.median_ms:.1f} ms",
+            f"{run.cpu_load:.1%}",
+            str(run.lost_samples),
+            f"{1000 * max(delays_s):.0f} ms" if delays_s else "",
+        ]
 
 
-if __name__ == "__main__":
-    main(sys.argv[1])
+def figures() -> Figures:
+    header = ("Preset", "View", "Median latency", "CPU", "Lost samples", "Drawn within")
+    yield "views", table(header, (row for preset in SETS for row in rows(preset)))

@@ -13,6 +13,7 @@ from pitchgen.simulation.run import simulate
 from pitchgen.spec.loader import load
 from pitchgen.spec.reader import Overrides
 from pitchgen.system import files, tools
+from tools.figures.pages import Figures, table
 
 ASSEMBLY, PLAIN = "lag_products", "portable_lag_products"
 UPDATE = "update_differences"  # the products, with all else that a band does for each lag
@@ -78,8 +79,16 @@ def cycles_per_product(kernel: str, count: int, lags: int) -> float:
     return run_kernel(kernel, samples, count, lags)[1]
 
 
-if __name__ == "__main__":
-    print("Cycles a multiply-accumulate, for 32 samples by 32 lags and for 16 by 28:")
-    for name in (ASSEMBLY, PLAIN, UPDATE):
-        large, small = cycles_per_product(name, 32, 32), cycles_per_product(name, 16, 28)
-        print(f"{name}: {large:.2f} and {small:.2f}")
+def figures() -> Figures:
+    rows = [
+        [f"{count} samples, {lags} lags"]
+        + [f"{cycles_per_product(name, count, lags):.2f}" for name in (ASSEMBLY, PLAIN, UPDATE)]
+        for count, lags in ((32, 32), (16, 28))
+    ]
+    header = (
+        "One call",
+        "Assembly",
+        "gcc's plain loop",
+        "Assembly, with the energies and the fade",
+    )
+    yield "kernel", table(header, rows)

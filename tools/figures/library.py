@@ -1,4 +1,4 @@
-"""Measures the table that ends docs/library.md, and writes it there."""
+"""Measures sketches that use the library, against the firmware."""
 
 import random
 import re
@@ -11,12 +11,10 @@ from pitchgen.simulation.frontend.signal import BOOT_S
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.run import simulate
 from pitchgen.simulation.sketch import simulate_image
-from pitchgen.system import files
-from tools.figures.pages import DOCS, plan_of, table, with_ending
+from tools.figures.pages import Figures, plan_of, table
 from tools.players import FONT, sets_of
-from tools.sketches import Workbench, blackout
+from tools.sketches import Sketch, Workbench, blackout
 
-PAGE, MARK = DOCS / "library.md", "<!-- python -m tools.figures.library writes the rest. -->\n"
 PLAYERS = {  # development sets
     "clarinet": ("vonk/clarinet", FONT),
     "guitar": ("allan764", "iowa_guitar"),
@@ -30,6 +28,21 @@ def cell(layout: Layout, run: Simulation) -> str:
     return f"{figures['clean']:.1%}, {figures['median_ms'] or 0:.1f} ms"
 
 
+def sizes_of(sketch: Sketch) -> list[int]:
+    """Its flash and its static RAM."""
+    return [int(it) for it in re.findall(r"(?:Sketch uses|variables use) (\d+)", sketch.log)]
+
+
+def serial_cost(folder: Path) -> str:
+    bench = Workbench(plan_of("clarinet"), folder)
+    without, with_serial = (
+        sizes_of(bench.build(f"void setup() {{ {it} }}\nvoid loop() {{}}\n"))
+        for it in ("", "Serial.begin(31250); Serial.write(0);")
+    )
+    flash, ram = (after - before for before, after in zip(without, with_serial, strict=True))
+    return f"On an Uno, `Serial` takes {flash:,} bytes of flash and {ram} of RAM."
+
+
 def measure(preset: str, folder: Path) -> dict[str, str]:
     """Its column."""
     plan = plan_of(preset)
@@ -40,7 +53,7 @@ def measure(preset: str, folder: Path) -> dict[str, str]:
 
     sketch = bench.build(bench.example("SerialMidi"))
     assert sketch.elf, sketch.log
-    flash_bytes = int(re.findall(r"Sketch uses (\d+)", sketch.log)[0])
+    flash_bytes, _ = sizes_of(sketch)
     plain = simulate_image(plan, sketch.elf, layout.signal)
     strip = simulate_image(plan, bench.midi_sketch(blackout(1000, 33)), layout.signal)
     made_up = strip.lost_samples / ((BOOT_S + strip.end_s) * plan.sample_rate)
@@ -58,14 +71,9 @@ def measure(preset: str, folder: Path) -> dict[str, str]:
     }
 
 
-def main() -> None:
+def figures() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
+        yield "serial", serial_cost(Path(folder, "serial"))
         columns = [measure(preset, Path(folder, preset)) for preset in PLAYERS]
     rows = [[label, *(it[label] for it in columns)] for label in columns[0]]
-    text = f"\n{table(['', *(f'`{preset}`' for preset in PLAYERS)], rows)}\n"
-    print(text)
-    files.write_atomic(PAGE, with_ending(PAGE, MARK, text))
-
-
-if __name__ == "__main__":
-    main()
+    yield "library", table(["", *(f"`{preset}`" for preset in PLAYERS)], rows)

@@ -1,4 +1,4 @@
-"""Measures the delay in docs/listening.md, and prints it as its table's row.
+"""Measures the delay that `listen` adds.
 
 A thread stands for a sound card. Each delay runs from its handing over the block that holds the
 detector's last sample to the MIDI message that would be forwarded.
@@ -18,12 +18,12 @@ from pitchgen.devices.monitor import monitor
 from pitchgen.midi.stream import Message
 from pitchgen.notes import to_hz
 from pitchgen.simulation.host import host_program
-from tools.figures.pages import plan_of
+from tools.figures.pages import Figures, plan_of, table, this_computer
 
 RATE, NOTES, NOTE_S = 48_000, 200, 0.2
 
 
-def main() -> None:
+def figures() -> Figures:
     times = np.arange(round(NOTE_S * RATE)) / RATE
     notes = [np.sin(math.tau * to_hz(60 + n % 12) * times) * (times < 0.12) for n in range(NOTES)]
     stereo = np.outer(np.concatenate(notes), (0.5, 0.5)).astype(np.float32)
@@ -46,9 +46,6 @@ def main() -> None:
     with listening(plan, host_program(plan), sound) as listener:
         threading.Thread(target=card).start()
         monitor(listener.line, on_message=sent)
-    median, p99, worst = np.percentile(delays_ms, (50, 99, 100))
-    print(f"| {len(delays_ms)} | {median:.1f} ms | {p99:.1f} ms | {worst:.1f} ms |")
-
-
-if __name__ == "__main__":
-    main()
+    times_ms = (f"{it:.1f} ms" for it in np.percentile(delays_ms, (50, 99, 100)))
+    header = ("Computer", "Messages", "Median", "99th percentile", "Worst")
+    yield "listen-delay", table(header, [[this_computer(), str(len(delays_ms)), *times_ms]])

@@ -1,4 +1,4 @@
-"""Scores every preset on the AVR image, and rewrites the figures of docs/performance.md."""
+"""Scores every preset on the AVR image."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,16 +14,12 @@ from pitchgen.planning.bands import HOPS_PER_SECOND
 from pitchgen.planning.chip import CLOCK_HZ
 from pitchgen.planning.plan import Plan
 from pitchgen.spec.scales import read_scale
-from pitchgen.system.files import write_atomic
+from tools.figures.headline import headline
 from tools.figures.hop_profile import SCREEN, STAGES, cycles_by_stage
-from tools.figures.kernel_benchmark import ASSEMBLY, PLAIN, UPDATE, cycles_per_product
 from tools.figures.note_chart import draw_notes
 from tools.figures.overlaps import overlapping
-from tools.figures.pages import DOCS, plan_of, table, with_ending
+from tools.figures.pages import Figures, plan_of, table
 from tools.players import DEVELOPMENT, FONT, QUOTED, ROOMS, folder, sets_of
-
-PAGE = DOCS / "performance.md"
-MARK = "<!-- tools/figures/performance.py writes the rest of this page. -->\n"
 
 # A player for each of these presets, for the tables that do not have them all.
 PLAYERS = {
@@ -190,87 +186,20 @@ def hop() -> str:
     return table(("Stage", *(f"`{it}`" for it in PROFILED)), rows)
 
 
-def kernel() -> str:
-    rows = [
-        [f"{count} samples, {lags} lags"]
-        + [f"{cycles_per_product(name, count, lags):.2f}" for name in (ASSEMBLY, PLAIN, UPDATE)]
-        for count, lags in ((32, 32), (16, 28))
-    ]
-    return table(
-        ("One call", "Assembly", "gcc's plain loop", "Assembly, with the energies and the fade"),
-        rows,
-    )
-
-
-def main() -> None:
-    results, quoted = (
+def figures() -> Figures:
+    development, test = (
         measure({preset: trials_of(preset, names) for preset, names in group.items()})
         for group in (DEVELOPMENT, QUOTED)
     )
-    write_atomic(
-        DOCS / "images" / "notes.png",
-        draw_notes({it: results[it] for it in PLAYERS if it != "voice"}),
-    )
-    figures = f"""
-## Players who decided nothing
-
-{phrases(quoted)}
-
-{single_notes(quoted)}
-
-## Phrases
-
-{phrases(results)}
-
-## Single notes
-
-![Each note's latency, and the misses](images/notes.png)
-
-{single_notes(results)}
-
-## Sound that is not music
-
-librispeech is 46 s of reading, and esc10 is 170 s of a household.
-
-{nonmusic(results)}
-
-## Ringing notes and dynamics
-
-Six phrases of 20 notes are spliced from each player's single notes. A note lasts 250 to 500 ms and
-rings 60 ms into the next. Each phrase is then put through the whole impulse response of a room that
-no model was trained in.
-Dynamics is [velocity's correlation with gain](scoring.md#the-figures).
-
-{ringing_and_dynamics()}
-
-## Singing in a scale
-
-vocadito's song, in the major scale that its labels lie nearest to.
-
-{scale()}
-
-## Response
-
-Clean notes and median latency as `response` goes from quickest to surest.
-
-{response_curve()}
-
-## The chip
-
-The worst of each preset's sets and of timgm6mb's phrases. None lost a sample or left a note on.
-
-{chip(results)}
-
-The mean cycles of a hop on those phrases, from the program counter at every 251st cycle:
-
-{hop()}
-
-Cycles for each multiply-accumulate, with the call and all loops counted:
-
-{kernel()}
-"""
-    write_atomic(PAGE, with_ending(PAGE, MARK, figures))
-
-
-if __name__ == "__main__":
-    main()
+    yield "headline", headline(test, development)
+    yield "test-phrases", phrases(test)
+    yield "test-notes", single_notes(test)
+    yield "phrases", phrases(development)
+    yield "notes", single_notes(development)
+    yield "notes.png", draw_notes({it: development[it] for it in PLAYERS if it != "voice"})
+    yield "nonmusic", nonmusic(development)
+    yield "ringing", ringing_and_dynamics()
+    yield "scale", scale()
+    yield "response", response_curve()
+    yield "presets", chip(development)
+    yield "hop", hop()

@@ -1,6 +1,5 @@
-"""Remakes the pictures and the page size in docs/reports.md, from sound that it makes itself."""
+"""Pictures the two kinds of report and measures a long one, from sound that it makes itself."""
 
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -12,8 +11,8 @@ from numpy.typing import NDArray
 from pitchgen.system import files, tools
 from tools.chromium import headless_flags
 from tools.demo_melody import RATE, tongued
+from tools.figures.pages import Figures
 
-IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
 # Pitch, seconds and loudness. Among the good notes are one of each kind that goes wrong.
 TAKE = (
     *((69, 0.5, 1.0), (74, 0.7, 1.0), (78, 0.3, 0.9), (76, 0.3, 0.8), (74, 0.6, 0.004)),
@@ -28,7 +27,7 @@ def take() -> NDArray[np.float64]:
     return np.concatenate([rest, *notes, rest])
 
 
-def photograph(page: Path, name: str, height: int) -> None:
+def photograph(page: Path, height: int) -> bytes:
     shot = page.with_suffix(".png")
     flags = [
         *headless_flags(page.parent / "profile", height),
@@ -37,21 +36,22 @@ def photograph(page: Path, name: str, height: int) -> None:
         f"--screenshot={shot}",
     ]
     tools.run(["chromium", *flags, page.as_uri()])
-    files.write_atomic(IMAGES / name, shot.read_bytes())
+    return shot.read_bytes()
 
 
 def report(page: Path, verb: str, *arguments: str | Path) -> Path:
     command = [sys.executable, "-m", "pitchgen", verb, "--instrument", "clarinet"]
-    subprocess.run([*command, *arguments, "--report", page], check=True, stdout=subprocess.DEVNULL)
+    if (result := tools.run([*command, *arguments, "--report", page])).returncode:
+        raise SystemExit(result.stdout)
     return page
 
 
-def picture_take(folder: Path) -> None:
+def picture_take(folder: Path) -> bytes:
     soundfile.write(folder / "take.wav", take(), RATE)
-    photograph(report(folder / "take.html", "simulate", folder / "take.wav"), "report.png", 1180)
+    return photograph(report(folder / "take.html", "simulate", folder / "take.wav"), 1180)
 
 
-def picture_bench(folder: Path) -> None:
+def picture_bench(folder: Path) -> bytes:
     """A scale in which one note is too flat, and one starts with a squeak."""
     rows = ["path,source,instrument,midi"]
     for midi in range(51, 92):
@@ -62,23 +62,20 @@ def picture_bench(folder: Path) -> None:
         rows.append(f"{midi}.wav,synthetic,clarinet,{midi}")
     files.write_atomic(folder / "manifest.csv", "\n".join(rows))
     page = report(folder / "bench.html", "bench", "--recordings", folder, "--level", "normal")
-    photograph(page, "bench-report.png", 620)
+    return photograph(page, 620)
 
 
-def measure_page(folder: Path) -> None:
+def measure_page(folder: Path) -> str:
     """Three minutes with hiss, which neither the sound's coding nor the spectrogram's can shed."""
     sound = np.resize(take(), 180 * RATE)
     sound += 0.005 * np.random.default_rng(0).standard_normal(len(sound))
     soundfile.write(folder / "long.wav", sound, RATE)
     size = report(folder / "long.html", "simulate", folder / "long.wav").stat().st_size
-    print(f"A three-minute take makes a page of {size / 1e6:.1f} MB.")
+    return f"Three minutes of synthetic notes with hiss make a page of {size / 1e6:.1f} MB."
 
 
-def main() -> None:
+def figures() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
-        for step in (picture_take, picture_bench, measure_page):
-            step(Path(folder))
-
-
-if __name__ == "__main__":
-    main()
+        yield "report.png", picture_take(Path(folder))
+        yield "bench-report.png", picture_bench(Path(folder))
+        yield "report-size", measure_page(Path(folder))

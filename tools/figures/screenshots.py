@@ -1,11 +1,7 @@
-"""Plays tunes into the firmware on the simulated board, and saves its screen in docs/images.
-
-python -m tools.figures.screenshots
-"""
+"""Plays tunes into the firmware on the simulated board, and pictures its screen."""
 
 import io
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -17,10 +13,9 @@ from pitchgen.simulation.screen import Panel, Screen
 from pitchgen.simulation.script import Press, Step
 from pitchgen.spec.loader import load
 from pitchgen.spec.sections.display import Display
-from pitchgen.system.files import write_atomic
 from tools.demo_melody import RATE, tongued
+from tools.figures.pages import Figures
 
-IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
 SCALE = 2
 GUTTER = 12
 
@@ -53,33 +48,32 @@ def film(
     return run.result(panel)
 
 
-def save_row(name: str, *images: Image.Image) -> None:
+def in_a_row(*images: Image.Image) -> bytes:
     width, height = images[0].size
     row = Image.new("RGBA", (len(images) * (width + GUTTER) - GUTTER, height))
     for place, image in enumerate(images):
         row.paste(image, (place * (width + GUTTER), 0))
     stream = io.BytesIO()
     row.save(stream, "PNG", optimize=True)
-    write_atomic(IMAGES / name, stream.getvalue())
+    return stream.getvalue()
 
 
-def main() -> None:
+def figures() -> Figures:
     roll = film("clarinet", "roll", CLARINET[:-2]).image(scale=SCALE)
     staff = film("clarinet", "staff", CLARINET).image(scale=SCALE)
     tuner = film("clarinet", "tuner", LONG_NOTE).image(0.9, SCALE)
-    save_row("views.png", roll, staff, tuner)
-    save_row("roll.png", roll)
-    save_row("staff.png", staff, film("piano", "staff", PIANO, scale="E major").image(scale=SCALE))
-    save_row("tuner.png", tuner)
+    yield "views.png", in_a_row(roll, staff, tuner)
+    yield "roll.png", in_a_row(roll)
+    yield (
+        "staff.png",
+        in_a_row(staff, film("piano", "staff", PIANO, scale="E major").image(scale=SCALE)),
+    )
+    yield "tuner.png", in_a_row(tuner)
 
     modules = (Display(), Display(column_offset=2, row_offset=1), Display(color_order="bgr"))
     cards = (film("clarinet", "test", LONG_NOTE, module=module) for module in modules)
-    save_row("test.png", *(card.image(scale=SCALE) for card in cards))
+    yield "test.png", in_a_row(*(card.image(scale=SCALE) for card in cards))
 
     presses = [Press(3.2), Press(6.4)]
     tune = (*CLARINET, *CLARINET[8:], (70, 0.9), (74, 0.9), (67, 1.2))
-    film("clarinet", "roll", tune, script=presses).save(IMAGES / "views.gif", SCALE)
-
-
-if __name__ == "__main__":
-    main()
+    yield "views.gif", film("clarinet", "roll", tune, script=presses).gif(SCALE)

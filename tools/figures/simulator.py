@@ -1,10 +1,6 @@
-"""Times `pitchgen simulate` on takes of several lengths, for docs/simulator.md.
-
-python -m tools.figures.simulator clarinet 3 30
-"""
+"""Times `pitchgen simulate` on a long take of a light preset, and a short one of a busy preset."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,8 +10,17 @@ import numpy as np
 import soundfile
 
 from pitchgen.notes import to_hz
+from tools.figures.pages import Figures, table, this_computer
 
 RATE = 44100
+MINUTES = {"clarinet": 10, "piano": 1}
+# A process's peak memory starts at its parent's size, so a small parent must run the command.
+METER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:])
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 def write_take(path: Path, seconds: int) -> None:
@@ -28,32 +33,29 @@ def write_take(path: Path, seconds: int) -> None:
             take.write(envelope * (0.5 * np.sin(phase) + 0.25 * np.sin(3 * phase)))
 
 
-def measure(instrument: str, seconds: int) -> str:
+def measure(instrument: str, seconds: int) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         take, midi = Path(folder, "take.wav"), Path(folder, "take.mid")
         write_take(take, seconds)
         verb = ["simulate", "-i", instrument, str(take), "--midi", str(midi), "--json"]
-        with subprocess.Popen(
-            [sys.executable, "-m", "pitchgen", *verb], stdout=subprocess.PIPE
-        ) as process:
-            assert process.stdout
-            result = json.load(process.stdout)
-            usage = os.wait4(process.pid, 0)[2]  # with the harness, which it has waited for
-    notes, load = len(result["notes"]), result["cpu_load"]
-    cpu_s = usage.ru_utime + usage.ru_stime
-    return (
-        f"| {instrument} | {seconds / 60:g} min | {notes} | {load:.0%} "
-        f"| {cpu_s:.0f} s | {seconds / cpu_s:.1f}x | {usage.ru_maxrss / 1024:.0f} MB |"
-    )
+        command = [sys.executable, "-c", METER, sys.executable, "-m", "pitchgen", *verb]
+        output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    printed, _, usage = output.rstrip().rpartition("\n")
+    if "error" in (result := json.loads(printed)):
+        raise SystemExit(result["error"])
+    cpu_s, peak_kb = map(float, usage.split())
+    return [
+        f"`{instrument}`",
+        f"{seconds / 60:g} min",
+        f"{result['cpu_load']:.0%}",
+        f"{cpu_s:.0f} s",
+        f"{peak_kb / 1024:.0f} MB",
+    ]
 
 
-def main(instrument: str, *minutes: str) -> None:
-    measure(instrument, 1)  # builds the firmware and the harness
-    print("| Preset | Audio | Notes | Firmware's load | CPU time | Against real time | Memory |")
-    print("|---|---|---|---|---|---|---|")
-    for length in minutes:
-        print(measure(instrument, round(60 * float(length))), flush=True)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def figures() -> Figures:
+    for instrument in MINUTES:
+        measure(instrument, 1)  # builds the firmware and the harness
+    rows = [[*measure(name, 60 * minutes), this_computer()] for name, minutes in MINUTES.items()]
+    header = ("Preset", "Audio", "The chip's load", "CPU time", "Memory", "Computer")
+    yield "simulator-speed", table(header, rows)

@@ -1,56 +1,17 @@
-"""Prints the figures in docs/tuning.md or, with --keys, what each key earns on the host build."""
-
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-
-import numpy as np
+"""Measures what `pitchgen tune` does for three players."""
 
 from pitchgen.evaluation.bench import bench
 from pitchgen.evaluation.datasets.folders import Labelled
 from pitchgen.evaluation.datasets.manifest import read_notes_csv
-from pitchgen.evaluation.host_trial import HostTrial
 from pitchgen.evaluation.scores import NoteScore
 from pitchgen.planning.plan import Plan
-from pitchgen.spec.ignored import why_ignored
-from pitchgen.training.tuning.outcome import Outcome
-from pitchgen.training.tuning.passages import passages, split
 from pitchgen.training.tuning.player import PlayerProfile, listen
-from pitchgen.training.tuning.search import KNOBS, search
-from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, tune
-from tools.figures.pages import plan_of, table
+from pitchgen.training.tuning.tune import tune
+from tools.figures.pages import Figures, plan_of, table
 from tools.players import sets_of
 
 # All are development sets.
 SHOWN = {"clarinet": "vonk/clarinet", "trumpet": "vonk/trumpet", "violin": "vsco/violin"}
-TRACKED = {
-    **SHOWN,
-    "alto-sax": "karoryfer_weresax",
-    "bassoon": "vsco/bassoon",
-    "cello": "flcellogrl",
-    "guitar": "allan764",
-    "bass": "karoryfer_growly",
-    "piano": "freepats_oldfb",
-    "recorder": "fuga_m7/recorder",
-    "whistle": "fuga_m7/whistle",
-    "voice": "pjs",
-}
-PUBLISHED = {
-    "clarinet-classic": "vonk/clarinet",
-    "piano-classic": "freepats_oldfb",
-    "violin-amdf": "vsco/violin",
-}
-LEFT_ALONE: Mapping[str, Sequence[float]] = {
-    "tracker.clarity": (0.5, 0.65, 0.8, 0.95),
-    "tracker.first_ms": (13, 21, 35, 57),
-    "tracker.leap_ms": (27, 49, 85),
-    "tracker.repeat_db": (6, 11, 22),
-    "tracker.hold_cents": (68, 82, 95),
-    "peak.clarity": (0.6, 0.7, 0.9),
-    "peak.threshold": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
-    "consensus.lone_confirm_ms": (50, 150),
-    "consensus.release_ms": (50, 500),
-    "input.gate": (15, 30, 60),
-}
 MOST_NOTES = 36
 
 
@@ -78,36 +39,6 @@ def tuned_row(preset: str, name: str) -> list[str]:
     return [name, *cells, changes or "none"]
 
 
-def held_out(plan: Plan, player: PlayerProfile) -> Iterator[tuple[str, Outcome]]:
-    """For each choice of keys, each half's outcome on what was fitted to the other."""
-    every = {**KNOBS, **LEFT_ALONE}
-    choices = {key: {key: every[key]} for key in every if not why_ignored(key, plan.spec.detector)}
-    halves = [passages(player, it, plan.spec.range.low) for it in split(player)]
-    for fitted, other in (halves, halves[::-1]):
-        other = [it for it in other if it.version != "slowed"]
-        trials = [HostTrial(plan, it.layout) for it in other]
-        for name, knobs in {"none": {}, "tune's": KNOBS, "all": every, **choices}.items():
-            best = search(plan, fitted, EXTRA_LATENCY_MS, knobs=knobs).best.plan
-            yield name, Outcome.of(best, other, (it.score(best.tunables) for it in trials))
-
-
-def earnings(players: Sequence[tuple[Plan, str]]) -> str:
-    outcomes: dict[str, list[Outcome]] = {}
-    for plan, name in players:
-        for keys, outcome in held_out(plan, player_of(plan, name)):
-            outcomes.setdefault(keys, []).append(outcome)
-    rows = (
-        [keys, str(sum(it.faults for it in each)), f"{np.mean([it.wait_ms for it in each]):.1f}"]
-        for keys, each in outcomes.items()
-    )
-    return table(("Keys turned", "Faults", "Wait ms"), rows)
-
-
-if __name__ == "__main__":
-    if sys.argv[1:] == ["--keys"]:
-        for players in (TRACKED, PUBLISHED):
-            print(earnings([(plan_of(preset), name) for preset, name in players.items()]), "\n")
-        print(earnings([(plan_of("clarinet", "detector=consensus"), "vonk/clarinet")]))
-    else:
-        headings = ("Set", "Held out, before", "After", "All, before", "After", "Changes")
-        print(table(headings, (tuned_row(*it) for it in SHOWN.items())))
+def figures() -> Figures:
+    header = ("Set", "Held out, before", "After", "All, before", "After", "Changes")
+    yield "tuning", table(header, (tuned_row(*it) for it in SHOWN.items()))

@@ -1,18 +1,13 @@
-"""Draws docs/images/wiring-BOARD.svg from each board's description and default pins.
-
-python -m tools.figures.wiring
-"""
+"""Draws each board's wiring, from its description and its default pins."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from pitchgen.boards import BOARDS, Board
 from pitchgen.spec.loader import load
 from pitchgen.spec.model import Spec
-from pitchgen.system.files import write_atomic
+from tools.figures.pages import Figures
 
-IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
 DRAWN = ("uno", "leonardo", "micro", "pro-micro", "mega")
 # Where a board prints something other than the pin's name.
 LABELS = {
@@ -40,7 +35,7 @@ def left_parts(spec: Spec) -> Parts:
     controls = spec.controls
     return {
         ("Microphone", "MAX9814"): [
-            Wire("5V" if spec.board == "pro-micro" else "3.3V", "VDD"),
+            Wire("5V" if spec.board == "pro-micro" else "3.3V", "VDD, GAIN"),
             Wire("GND", "GND"),
             Wire(spec.input.pin, "OUT"),
         ],
@@ -126,6 +121,6 @@ def drawing(name: str) -> str:
     return "\n".join([opening, *shapes, "</svg>", ""])
 
 
-if __name__ == "__main__":
+def figures() -> Figures:
     for name in DRAWN:
-        write_atomic(IMAGES / f"wiring-{name}.svg", drawing(name))
+        yield f"wiring-{name}.svg", drawing(name).encode()

@@ -16,7 +16,7 @@ from pitchgen.spec.loader import with_overrides
 from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import Passage
 
-# The keys that pay, as tools/figures/tuning.py finds them, the cheapest in latency first. The host
+# The keys that pay, by tools/compare_tuning_keys.py, the cheapest in latency first. The host
 # build takes each without recompiling. Longer waits would clean lone notes, and lose quick ones.
 KNOBS: Mapping[str, Sequence[float]] = {
     "tracker.change_ms": (21, 35),
