@@ -1,10 +1,10 @@
 """Every link in the manual leads to a file, and to a heading that the file has."""
 
 import re
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from tools.figures.pages import ROOT, pages
+
+PAGES = pages()
 
 
 def prose(page):
@@ -33,6 +33,13 @@ def test_no_link_is_broken():
     assert broken == []
 
 
-def test_the_readme_leads_to_every_page():
-    reached = {target.name for _, target, _ in links(PAGES[0])}
-    assert [page.name for page in PAGES[1:] if page.name not in reached] == []
+def test_the_readme_or_the_contributors_page_leads_to_every_page():
+    readme, contributing, *others = PAGES
+    reached = {target for page in (readme, contributing) for _, target, _ in links(page)}
+    assert [page.name for page in (contributing, *others) if page not in reached] == []
+
+
+def test_every_source_path_that_a_page_names_exists():
+    pattern = r"`((?:pitchgen|templates|sim|tools|tests|docs)/[\w./-]*)`"
+    named = {path for page in PAGES for path in re.findall(pattern, prose(page))}
+    assert named and [path for path in named if not (ROOT / path).exists()] == []
