@@ -78,9 +78,9 @@ def test_an_unplugged_board_leaves_a_whole_file_and_says_what_it_holds(board, sp
 
 
 def test_a_gap_is_reported_and_keeps_the_time(cli, board, monkeypatch):
-    feed = frames.Decoder.feed
+    feed = frames.FrameDecoder.feed
     monkeypatch.setattr(
-        frames.Decoder, "feed", lambda *given: [it for it in feed(*given) if it.number != 5]
+        frames.FrameDecoder, "feed", lambda *given: [it for it in feed(*given) if it.number != 5]
     )
     Path("take.wav").write_bytes(b"RIFF, an earlier one")
     result = cli("record", "take.wav", *board().options, "--duration", "1", "--yes", "--force")
@@ -158,7 +158,7 @@ def test_bad_input_is_refused_before_any_board_is_touched(cli, arguments, words)
 @pytest.mark.parametrize(("numbers", "ending"), [([], "silent"), ([7, 8, 0], "restarted")])
 def test_a_stream_says_why_it_ends_early(monkeypatch, numbers, ending):
     arriving = [frames.Frame(number, None, None, 0) for number in numbers]
-    monkeypatch.setattr(frames.Decoder, "feed", lambda *_: arriving)
+    monkeypatch.setattr(frames.FrameDecoder, "feed", lambda *_: arriving)
     monkeypatch.setattr(session, "_STALE_S", -1)
     monkeypatch.setattr(session, "_PATIENCE_S", 0)
     line = SimpleNamespace(in_waiting=0, read=bytes)
