@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import click
 
-from pitchgen.cli.common import progress
+from pitchgen.cli.terminal import progress
 from pitchgen.evaluation.datasets.soundfonts import soundfont_sets
 from pitchgen.evaluation.layout import Layout, lay_out
 from pitchgen.evaluation.scores import NoteScore, score_notes

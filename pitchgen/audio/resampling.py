@@ -1,6 +1,7 @@
 """Brings sounds to one rate."""
 
 import numpy as np
+import scipy  # which loads scipy.signal, a second's work, only when it is first used
 
 from pitchgen.audio.reader import Samples
 
@@ -10,6 +11,4 @@ RATE = 44100  # at which notes are rendered and spliced, and rooms and noises ar
 def resampled(sound: Samples, rate: int, new_rate: int = RATE) -> Samples:
     if rate == new_rate:
         return np.array(sound, np.float32)
-    from scipy.signal import resample_poly  # which takes a second to import
-
-    return np.asarray(resample_poly(sound, new_rate, rate), np.float32)
+    return np.asarray(scipy.signal.resample_poly(sound, new_rate, rate), np.float32)

@@ -1,17 +1,11 @@
 """What `pitchgen bench` prints."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
 
-from pitchgen.cli.common import table
+from pitchgen.cli.terminal import table
+from pitchgen.evaluation.bench import SetResult
+from pitchgen.evaluation.bench_job import BenchJob, BenchResult, DetectorResult
 from pitchgen.system.text import counted
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
-    from pitchgen.evaluation.bench import SetResult
-    from pitchgen.firmware.build import Build
-    from pitchgen.planning.plan import Plan
 
 _TITLES = {"note": "Single notes", "phrase": "Phrases", "nonmusic": "Non-music"}
 _COLUMNS = {
@@ -29,19 +23,50 @@ _COLUMNS = {
 }
 
 
-def describe(plan: "Plan", image: "Build", results: "Sequence[SetResult]") -> dict[str, object]:
+def bench_data(job: BenchJob, result: BenchResult) -> dict[str, object]:
+    data: dict[str, object] = {
+        "name": result.name,
+        "passed": not result.failures,
+        "failures": result.failures,
+    }
+    if job.compare:
+        data |= {
+            "detectors": list(map(_detector_data, result.detectors)),
+            "refused": result.refused,
+        }
+    else:
+        data |= _detector_data(result.detectors[0])
+    if result.dynamics is not None:
+        data["dynamics"] = result.dynamics
+    return data
+
+
+def bench_text(job: BenchJob, result: BenchResult) -> Iterator[str]:
+    if job.compare:
+        yield from _comparison_text(result.detectors, result.refused)
+    else:
+        yield from _results_text(result.detectors[0].sets)
+    if result.dynamics is not None:
+        yield _dynamics_text(result.dynamics)
+    if job.report:
+        yield f"Wrote {job.report}"
+    yield from (f"Failed: {failure}." for failure in result.failures)
+
+
+def _detector_data(detector: DetectorResult) -> dict[str, object]:
+    plan, image = detector.plan, detector.image
     return {
         "detector": plan.spec.detector,
         "sample_rate": plan.sampling.nominal,
         "window": plan.window,
         "flash_bytes": image.flash_bytes,
         "ram_bytes": image.ram_bytes,
-        "sets": [result.summary() for result in results],
+        "sets": [result.summary() for result in detector.sets],
     }
 
 
-def results_text(results: "Sequence[SetResult]") -> "list[RenderableType]":
-    text: list[RenderableType] = []
+def _results_text(results: Sequence[SetResult]) -> list[str]:
+    text: list[str] = []
     for result in results:
         if result.misses:
             text.append(f"Misses in {result.label} ({_TITLES[result.kind].lower()})")
@@ -63,40 +88,38 @@ def results_text(results: "Sequence[SetResult]") -> "list[RenderableType]":
     return text
 
 
-def dynamics_text(correlations: Mapping[str, float | None]) -> "RenderableType":
+def _dynamics_text(correlations: Mapping[str, float | None]) -> str:
     rows = ((name, "-" if it is None else f"{it:.3f}") for name, it in correlations.items())
     return table(("Dynamics", "Velocity's correlation with gain"), rows)
 
 
-def comparison_text(
-    rows: "Sequence[tuple[Plan, Build, Sequence[SetResult]]]", refused: Mapping[str, str]
-) -> "list[RenderableType]":
-    text: list[RenderableType] = []
-    detectors = [plan.spec.detector for plan, _, _ in rows]
-    for of_set in zip(*(results for _, _, results in rows), strict=True):
+def _comparison_text(rows: Sequence[DetectorResult], refused: Mapping[str, str]) -> list[str]:
+    text: list[str] = []
+    detectors = [row.plan.spec.detector for row in rows]
+    for of_set in zip(*(row.sets for row in rows), strict=True):
         title = f"{of_set[0].label} ({_TITLES[of_set[0].kind].lower()})"
         text += [_score_table(title, list(zip(detectors, of_set, strict=True))), ""]
     headings = ("Cost", "Rate Hz", "Window", "Cycles an estimate", "Worst", "Flash", "Static RAM")
     costs = (
         (
-            plan.spec.detector,
-            plan.sampling.nominal,
-            plan.window,
-            round(max(it.usage.mean_estimate_cycles for it in results)),
-            max(it.usage.worst_estimate_cycles for it in results),
-            image.flash_bytes,
-            image.ram_bytes,
+            row.plan.spec.detector,
+            row.plan.sampling.nominal,
+            row.plan.window,
+            round(max(it.usage.mean_estimate_cycles for it in row.sets)),
+            max(it.usage.worst_estimate_cycles for it in row.sets),
+            row.image.flash_bytes,
+            row.image.ram_bytes,
         )
-        for plan, image, results in rows
+        for row in rows
     )
     text.append(table(headings, costs))
     return [*text, *(f"{name} cannot serve this spec: {why}" for name, why in refused.items())]
 
 
-def _score_table(title: str, rows: "Sequence[tuple[str, SetResult]]") -> "RenderableType":
+def _score_table(title: str, rows: Sequence[tuple[str, SetResult]]) -> str:
     keys = list(rows[0][1].figures())
 
-    def cell(result: "SetResult", key: str) -> str:
+    def cell(result: SetResult, key: str) -> str:
         value = result.figures()[key]
         return "-" if value is None else format(value, _COLUMNS[key][1])
 

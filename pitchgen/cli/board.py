@@ -2,7 +2,6 @@
 
 import sys
 from contextlib import closing, suppress
-from pathlib import Path
 
 import click
 
@@ -11,15 +10,15 @@ from pitchgen.cli.common import (
     PATH,
     Quantity,
     emit,
+    grouped,
     json_option,
-    load_plan,
     say,
     spec_options,
     verbose_option,
     warn,
 )
-from pitchgen.cli.sound import load_signal, sound_options
-from pitchgen.firmware.recent import Recipe
+from pitchgen.cli.sound import analog_input, sound_options
+from pitchgen.simulation.board import BoardSetup, start_board
 from pitchgen.simulation.faults import FAULTS
 
 _NEWS = {
@@ -61,53 +60,21 @@ _NEWS = {
 @spec_options
 @json_option
 @verbose_option
-def command(
-    audio: Path | None,
-    soft: bool,
-    level_mv: float | None,
-    mic: str | None,
-    aref: str | None,
-    board: str | None,
-    faults: tuple[str, ...],
-    clock_error: float | None,
-    recipe: Recipe,
-    as_json: bool,
-) -> None:
+@grouped(analog=analog_input, setup=BoardSetup)
+def command(setup: BoardSetup, as_json: bool) -> None:
     """Run a simulated board on a pseudo-terminal until Ctrl-C. The first line is its port.
 
     Use that port with `flash`, `monitor`, `record` and `doctor --board`. The board starts blank,
     unless a spec is named.
     """
-    from pitchgen.firmware.build import build_cached
-    from pitchgen.simulation.aref import Aref, wiring_for
-    from pitchgen.simulation.board import run_board
-    from pitchgen.simulation.harness import harness_path
-
-    harness_path()  # a machine that cannot simulate hears so before anything is built
-    firmware = None
-    wiring: Aref | str | None = aref
-    signal = load_signal(audio, soft, level_mv, mic) if audio else None
-    if recipe != Recipe():
-        plan = load_plan(recipe, *([f"board={board}"] if board else []))
-        firmware, board = build_cached(plan).elf, plan.spec.board
-        wiring = wiring_for(plan.spec, aref)
-        clock_error = plan.spec.clock_trim if clock_error is None else clock_error
-
-    events = run_board(
-        signal,
-        board=board or "uno",
-        firmware=firmware,
-        aref=wiring,
-        faults=faults,
-        clock_error=clock_error or 0.0,
-    )
+    board, events = start_board(setup, warn)
     with closing(events):
         port = next(event.text for event in events if event.kind == "port")
         with suppress(KeyboardInterrupt):
             emit(as_json, {"port": port}, port)
             sys.stdout.flush()
             say(
-                f"Try `pitchgen flash -i clarinet --board {board or 'uno'} --port {port}`, "
+                f"Try `pitchgen flash -i clarinet --board {board} --port {port}`, "
                 f"then `pitchgen monitor --port {port}`. Ctrl-C stops the board."
             )
             for event in events:

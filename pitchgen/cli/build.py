@@ -1,25 +1,23 @@
 """`pitchgen build`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pitchgen.cli.common import (
     board_option,
+    bridge_option,
     emit,
+    force_option,
     json_option,
-    load_plan,
+    out_option,
     spec_options,
     verbose_option,
     warn,
 )
-from pitchgen.cli.generate import bridge_option, force_option, load_bridge_plan, out_option
-from pitchgen.firmware.recent import Recipe
-
-if TYPE_CHECKING:
-    from pitchgen.firmware.build import Build
+from pitchgen.firmware.build import Build, build_bridge
+from pitchgen.firmware.recent import build_and_remember
+from pitchgen.firmware.recipe import Recipe, load_bridge_plan
 
 
 @click.command()
@@ -32,17 +30,12 @@ if TYPE_CHECKING:
 @verbose_option
 def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json: bool) -> None:
     """Generate the firmware and compile it to firmware.elf and firmware.hex."""
-    from pitchgen.firmware import recent
-    from pitchgen.firmware.build import build, build_bridge
-
     facts: dict[str, object] = {}
     warnings: tuple[str, ...] = ()
     if bridge:
         image = build_bridge(load_bridge_plan(recipe), out, force=force)
     else:
-        plan = load_plan(recipe)
-        image = build(plan, out, force=force)
-        recent.remember(replace(recipe, out=image.directory), plan.spec)
+        plan, image = build_and_remember(recipe, out, force=force)
         facts = {"name": plan.spec.name, "lag_min": plan.lag_min, "lag_max": plan.lag_max}
         warnings = plan.warnings
     warnings += image.warnings
@@ -50,7 +43,7 @@ def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json
     chip = image.chip
     emit(
         as_json,
-        facts | describe(image) | {"warnings": warnings},
+        facts | _describe(image) | {"warnings": warnings},
         [
             f"Built {image.hex}",
             _usage("Flash", image.flash_bytes, chip.flash_bytes),
@@ -59,7 +52,7 @@ def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json
     )
 
 
-def describe(image: "Build") -> dict[str, object]:
+def _describe(image: Build) -> dict[str, object]:
     return {
         "mcu": image.chip.mcu,
         "directory": image.directory,

@@ -7,8 +7,14 @@ import textwrap
 
 import click
 
-from pitchgen.cli.common import board_option, emit, json_option, load_plan, spec_options, warn
-from pitchgen.firmware.recent import Recipe
+from pitchgen.cli.common import (
+    board_option,
+    emit,
+    json_option,
+    spec_options,
+    warn,
+)
+from pitchgen.firmware.recipe import Recipe, load_plan
 
 
 @click.command("check")

@@ -1,29 +1,21 @@
 """Options and output that the verbs share."""
 
-from __future__ import annotations
-
 import functools
+import inspect
 import json
 import logging
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from pitchgen.boards import BOARDS
-from pitchgen.errors import InputError, SpecError
-from pitchgen.firmware.recent import Recipe
+from pitchgen.devices.dialog import Dialog
+from pitchgen.firmware.recipe import Recipe
+from pitchgen.spec.quantities import Number
 from pitchgen.system.text import plain, printable
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
-    from pitchgen.planning.plan import Plan
-    from pitchgen.spec.model import Spec
 
 _Verb = TypeVar("_Verb", bound=Callable[..., object])
 
@@ -59,14 +51,30 @@ class Quantity(click.FloatRange):
 
     def read(self, text: str) -> float:
         """Raises ValueError with the cause and the fix."""
-        from pitchgen.spec.quantities import Number
-
         number = Number(self.min, self.max, self._kind is int, self.min_open, unit=self._unit)
         return number.parse(plain(text))
 
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
+)
+port_option = click.option(
+    "--port", metavar="P", help="A serial port.  [default: the board that is plugged in]"
+)
+yes_option = click.option(
+    "--yes", "-y", is_flag=True, help="Replace the board's firmware without asking."
+)
+out_option = click.option(
+    "--out",
+    metavar="DIR",
+    type=PATH,
+    help="Where to write the project.  [default: generated/<name>]",
+)
+force_option = click.option(
+    "--force", is_flag=True, help="Overwrite files that you wrote or edited."
+)
+bridge_option = click.option(
+    "--bridge", is_flag=True, help="The USB-MIDI firmware for an Uno's or Mega's 16U2 instead."
 )
 
 
@@ -96,6 +104,27 @@ def together(*options: Callable[[Any], Any]) -> Callable[[_Verb], _Verb]:
         for option in reversed(options):
             verb = option(verb)
         return verb
+
+    return add
+
+
+def grouped(
+    **groups: Callable[..., object],
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Hands a verb one value for each group, made of the options that its parameters name.
+
+    A group may hold one that is listed before it.
+    """
+
+    def add(verb: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(verb)
+        def with_groups(**values: object) -> None:
+            for name, make in groups.items():
+                keys = values.keys() & inspect.signature(make).parameters
+                values[name] = make(**{key: values.pop(key) for key in keys})
+            verb(**values)
+
+        return with_groups
 
     return add
 
@@ -131,58 +160,22 @@ def board_option(verb: Callable[..., None]) -> Callable[..., None]:
     )
     @functools.wraps(verb)
     def with_board(recipe: Recipe, board: str | None, **rest: object) -> None:
-        named = (f"board={board}",) if board else ()
-        verb(recipe=replace(recipe, overrides=(*recipe.overrides, *named)), **rest)
+        verb(recipe=recipe.for_board(board), **rest)
 
     return with_board
 
 
-def load_spec(recipe: Recipe, *overrides: str) -> Spec:
-    """Loads the spec that the options name. A faulty one is reported with the planner's faults."""
-    from pitchgen.spec.loader import FaultySpecError, load
-
-    if (recipe.instrument is None) == (recipe.spec_file is None):
-        raise InputError(
-            "Name one spec, with either --instrument NAME or --spec FILE. "
-            "`pitchgen list` shows the instruments."
-        )
-    try:
-        changes = (*recipe.overrides, *overrides)
-        return load(recipe.spec_file, instrument=recipe.instrument, overrides=changes)
-    except FaultySpecError as faulty:
-        from pitchgen.firmware.sizing import make_plan
-
-        try:
-            make_plan(faulty.remainder)
-        except SpecError as unplannable:
-            raise faulty.joined(unplannable) from None
-        raise
+class Styled(str):
+    """Text whose escape codes are pitchgen's own, and so are printed as they are."""
 
 
-def load_plan(recipe: Recipe, *overrides: str) -> Plan:
-    from pitchgen.firmware.sizing import make_plan
-
-    return make_plan(load_spec(recipe, *overrides))
-
-
-def emit(
-    as_json: bool, data: Mapping[str, object], text: RenderableType | list[RenderableType] = ""
-) -> None:
-    """Prints a verb's result: `data` as JSON, or else `text`. A string is never read as markup."""
+def emit(as_json: bool, data: Mapping[str, object], text: str | Iterable[str] = "") -> None:
+    """Prints a verb's result: `data` as JSON, or else `text`."""
     if as_json:
         click.echo(json.dumps(data, default=_plain, allow_nan=False))
         return
-    for part in text if isinstance(text, list) else [text]:
-        if isinstance(part, str):
-            click.echo(printable(part))
-        else:
-            from rich.console import Console
-
-            width = None if sys.stdout.isatty() else 120
-            console = Console(markup=False, emoji=False, highlight=False, width=width)
-            with console.capture() as drawn:
-                console.print(part)
-            click.echo("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+    for part in [text] if isinstance(text, str) else text:
+        click.echo(part if isinstance(part, Styled) else printable(part))
 
 
 def _plain(value: object) -> object:
@@ -191,18 +184,6 @@ def _plain(value: object) -> object:
     if hasattr(value, "tolist"):  # numpy's numbers and arrays
         return value.tolist()
     raise TypeError(f"{type(value).__name__} has no JSON form")
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> RenderableType:
-    """A column of labels, then columns of figures."""
-    from rich.table import Table
-
-    drawn = Table(box=None, pad_edge=False)
-    for index, heading in enumerate(headings):
-        drawn.add_column(heading, justify="right" if index else "left")
-    for row in rows:
-        drawn.add_row(*map(str, row))
-    return drawn
 
 
 def say(news: str) -> None:
@@ -214,28 +195,11 @@ def warn(*warnings: str) -> None:
         say(f"Warning: {warning}")
 
 
-class Update(Protocol):
-    def __call__(self, done: float, total: float | None = None, /) -> None: ...
+def console_dialog(yes: bool) -> Dialog:
+    """With `yes`, nothing is asked."""
 
+    def confirm(question: str) -> bool:
+        click.echo(printable(f"{question} [y/N] "), err=True, nl=False)
+        return sys.stdin.readline().strip().lower() in ("y", "yes")
 
-@contextmanager
-def progress(label: str, total: float | None = None) -> Iterator[Update]:
-    """A bar on stderr, when that is a terminal. Call what it yields with the amount done so far."""
-    if not sys.stderr.isatty():
-        yield lambda done, total=None: None
-        return
-
-    from rich import progress as bars
-    from rich.console import Console
-
-    with bars.Progress(
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        bars.TaskProgressColumn(),
-        bars.TimeRemainingColumn(),
-        console=Console(stderr=True),
-        transient=True,
-        redirect_stdout=False,
-    ) as bar:
-        task = bar.add_task(printable(label), total=total)
-        yield lambda done, total=None: bar.update(task, completed=done, total=total)
+    return Dialog(say, warn, lambda question: yes or confirm(question))

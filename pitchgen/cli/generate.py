@@ -1,46 +1,20 @@
-"""`pitchgen generate`, and the options that it shares with `build`."""
+"""`pitchgen generate`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from pitchgen.cli.common import (
-    PATH,
     board_option,
+    bridge_option,
     emit,
+    force_option,
     json_option,
-    load_plan,
-    load_spec,
+    out_option,
     spec_options,
 )
-from pitchgen.firmware.recent import Recipe
-
-if TYPE_CHECKING:
-    from pitchgen.planning.bridge import BridgePlan
-
-out_option = click.option(
-    "--out",
-    metavar="DIR",
-    type=PATH,
-    help="Where to write the project.  [default: generated/<name>]",
-)
-force_option = click.option(
-    "--force", is_flag=True, help="Overwrite files that you wrote or edited."
-)
-bridge_option = click.option(
-    "--bridge", is_flag=True, help="The USB-MIDI firmware for an Uno's or Mega's 16U2 instead."
-)
-
-
-def load_bridge_plan(recipe: Recipe) -> "BridgePlan":
-    """The bridge is the same for every preset, so none need be named."""
-    from pitchgen.planning.bridge import plan_bridge
-
-    if recipe.instrument is None and recipe.spec_file is None:
-        recipe = replace(recipe, instrument="clarinet")
-    return plan_bridge(load_spec(recipe))
+from pitchgen.firmware.build import generate, generate_bridge
+from pitchgen.firmware.recipe import Recipe, load_bridge_plan, load_plan
 
 
 @click.command()
@@ -52,11 +26,8 @@ def load_bridge_plan(recipe: Recipe) -> "BridgePlan":
 @json_option
 def command(recipe: Recipe, out: Path | None, force: bool, bridge: bool, as_json: bool) -> None:
     """Write the firmware's PlatformIO project, without compiling it."""
-    from pitchgen.firmware.build import generate, generate_bridge
-
     if bridge:
-        bridge_plan = load_bridge_plan(recipe)
-        directory = generate_bridge(bridge_plan, out, force=force)
+        directory = generate_bridge(load_bridge_plan(recipe), out, force=force)
     else:
         directory = generate(load_plan(recipe), out, force=force)
     emit(as_json, {"directory": directory}, f"Wrote {directory}. `pio run` there builds it.")

@@ -3,6 +3,12 @@
 import click
 
 from pitchgen.cli.common import emit, json_option
+from pitchgen.notes import note_name
+from pitchgen.spec import presets
+from pitchgen.spec.loader import load
+from pitchgen.spec.schema import schema_text
+from pitchgen.spec.settings import settings
+from pitchgen.spec.writer import yaml_value
 
 
 @click.command("list")
@@ -14,8 +20,6 @@ def command(keys: bool, schema: bool, as_json: bool) -> None:
     if keys and schema:
         raise click.UsageError("Give --keys or --schema, not both.")
     if schema:
-        from pitchgen.spec.schema import schema_text
-
         click.echo(schema_text(), nl=False)
     elif keys:
         _list_keys(as_json)
@@ -24,10 +28,6 @@ def command(keys: bool, schema: bool, as_json: bool) -> None:
 
 
 def _list_presets(as_json: bool) -> None:
-    from pitchgen.notes import note_name
-    from pitchgen.spec import presets
-    from pitchgen.spec.loader import load
-
     specs = [load(instrument=name) for name in presets.names()]
     rows = [("Preset", "Range", "Excitation", "Detector", "Description")]
     listed = []
@@ -43,9 +43,6 @@ def _list_presets(as_json: bool) -> None:
 
 
 def _list_keys(as_json: bool) -> None:
-    from pitchgen.spec.settings import settings
-    from pitchgen.spec.writer import yaml_value
-
     listed, lines = [], []
     for key, setting in settings().items():
         default = None if setting.required else setting.default

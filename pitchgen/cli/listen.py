@@ -6,13 +6,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import click
 
-from pitchgen.cli.common import Quantity, emit, load_plan, spec_options, verbose_option, warn
-from pitchgen.cli.live import Session, live_options
-from pitchgen.firmware.recent import Recipe
+from pitchgen.cli.common import (
+    Quantity,
+    emit,
+    grouped,
+    spec_options,
+    verbose_option,
+    warn,
+)
+from pitchgen.cli.live import ConsoleView, live_options
+from pitchgen.cli.notation import MidiOptions
+from pitchgen.devices.listening.inputs import input_devices
+from pitchgen.devices.listening.listen import SoundSource, listen
+from pitchgen.devices.listening.meters import rating
+from pitchgen.devices.live import LiveOptions
+from pitchgen.firmware.recipe import Recipe, load_plan
 from pitchgen.system.text import counted
 
 _ADVICE = {
@@ -42,43 +53,43 @@ _ADVICE = {
 )
 @live_options
 @verbose_option
+@grouped(source=SoundSource, midi=MidiOptions, options=LiveOptions)
 def command(
     recipe: Recipe,
-    device: str | None,
+    source: SoundSource,
     list_devices: bool,
-    gain_db: float,
+    midi: MidiOptions,
+    options: LiveOptions,
     as_json: bool,
-    **live: Any,
 ) -> None:
     """Play into this computer's microphone, and see the notes that the firmware would send."""
     if list_devices:
         _list_devices(as_json)
         return
-    from pitchgen.devices.listening.inputs import open_input
-    from pitchgen.devices.listening.listener import listening
-    from pitchgen.devices.listening.meters import rating
-    from pitchgen.simulation.host import host_program
+    plan, view = load_plan(recipe), ConsoleView(as_json)
+    verbose = click.get_current_context().meta["verbose"]
+    try:
+        with nullcontext() if verbose or sys.stderr is not sys.__stderr__ else _drivers_muted():
+            result = listen(plan, source, midi.output(plan.spec), options, view)
+    finally:
+        view.erase_status()
 
-    plan = load_plan(recipe)
-    session = Session(plan.spec, as_json, **live)
-    program, verbose = host_program(plan), click.get_current_context().meta["verbose"]
-    with (
-        nullcontext() if verbose or sys.stderr is not sys.__stderr__ else _drivers_muted(),
-        open_input(device) as sound,
-        listening(plan, program, sound, gain_db) as listener,
-    ):
-        take = session.follow(listener.line, listener.status)
-
-    peak_db = listener.level.peak_db
-    if advice := _ADVICE.get(level := rating(peak_db)):
+    if advice := _ADVICE.get(level := rating(result.peak_db)):
         warn(advice)
-    if sound.dropouts:
+    if result.dropouts:
         warn("Some sound was lost, as the computer fell behind. Close other programs.")
-    more = {"level": level, "peak_db": round(peak_db, 1), "dropouts": sound.dropouts}
-    if (cents := listener.tuning_cents) and not as_json:
+    if (cents := result.tuning_cents) and not as_json:
         off = f"{counted(abs(cents), 'cent')} {'sharp' if cents > 0 else 'flat'}"
         click.echo(f"You were {off} of A4 = {plan.spec.a4:g} Hz, and the notes followed.")
-    session.report(listener.line, take, device=sound.name, tuning_cents=cents, **more)
+    view.summarize(
+        result.capture,
+        midi.midi_file,
+        device=result.device,
+        tuning_cents=cents,
+        level=level,
+        peak_db=round(result.peak_db, 1),
+        dropouts=result.dropouts,
+    )
 
 
 @contextmanager
@@ -95,8 +106,6 @@ def _drivers_muted() -> Iterator[None]:
 
 
 def _list_devices(as_json: bool) -> None:
-    from pitchgen.devices.listening.inputs import input_devices
-
     devices = input_devices()
     rows = [f"{it.index:3}  {it.name}{'  (default)' if it.default else ''}" for it in devices]
     text = "\n".join(rows) or "No sound input is free. Plug a microphone in."

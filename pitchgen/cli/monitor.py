@@ -1,14 +1,18 @@
 """`pitchgen monitor`."""
 
-from typing import Any
-
 import click
 
-from pitchgen.cli.common import Quantity, load_spec, spec_options
-from pitchgen.cli.flash import port_option
-from pitchgen.cli.live import Session, live_options
+from pitchgen.cli.common import (
+    Quantity,
+    grouped,
+    port_option,
+    spec_options,
+)
+from pitchgen.cli.live import ConsoleView, live_options
+from pitchgen.cli.notation import MidiOptions
+from pitchgen.devices.live import BoardPort, LiveOptions, monitor_board
 from pitchgen.errors import InputError
-from pitchgen.firmware.recent import Recipe
+from pitchgen.firmware.recipe import Recipe, load_spec
 
 
 @click.command()
@@ -22,32 +26,17 @@ from pitchgen.firmware.recent import Recipe
 )
 @click.option("--midi-port", metavar="NAME", help="Listen to this MIDI port instead.")
 @live_options
+@grouped(source=BoardPort, midi=MidiOptions, options=LiveOptions)
 def command(
-    recipe: Recipe,
-    port: str | None,
-    baud: int | None,
-    midi_port: str | None,
-    as_json: bool,
-    **live: Any,
+    recipe: Recipe, source: BoardPort, midi: MidiOptions, options: LiveOptions, as_json: bool
 ) -> None:
     """Show a board's notes as they are played, and record them.
 
     A spec is optional. It gives the port's speed, and the MIDI file's key signature.
     """
-    from pitchgen.devices import midi_ports
-    from pitchgen.firmware import recent
-
-    if midi_port is not None and (port or baud):
+    if source.midi_port is not None and (source.port or source.baud):
         raise InputError("--port and --baud are for a serial port. Leave them out, or --midi-port.")
     spec = load_spec(recipe) if recipe != Recipe() else None
-    session = Session(spec, as_json, **live)
-    last = recent.recall() or Recipe()
-    usual_baud, usb_id = (spec.midi.baud, spec.usb.id) if spec else (last.baud, last.usb_id)
-
-    with (
-        midi_ports.serial_line(port, baud or usual_baud, usb_id, spec.board if spec else "uno")
-        if midi_port is None
-        else midi_ports.midi_line(midi_port)
-    ) as line:
-        take = session.follow(line)
-    session.report(line, take)
+    view = ConsoleView(as_json)
+    capture = monitor_board(spec, source, midi.output(spec), options, view)
+    view.summarize(capture, midi.midi_file)

@@ -1,29 +1,29 @@
 """Options for how a MIDI file is written."""
 
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import click
 
-from pitchgen.cli.common import Quantity, say, together, warn
+from pitchgen.cli.common import (
+    Quantity,
+    say,
+    together,
+    warn,
+)
 from pitchgen.errors import InputError
-from pitchgen.notation.suffixes import AUDIO_SUFFIXES
+from pitchgen.midi.pairing import BY_EAR
+from pitchgen.notation.bars import AS_PLAYED, Notation
+from pitchgen.notation.beat import Beat
+from pitchgen.notation.midi_file import MidiOutput
+from pitchgen.notation.names import key_of, read_meter, read_steps
+from pitchgen.planning.ensemble import plan_ensemble
+from pitchgen.spec.model import Spec
 from pitchgen.system.text import either, fold
 
-if TYPE_CHECKING:
-    from pitchgen.notation.bars import Notation
-    from pitchgen.notation.beat import Beat
-    from pitchgen.spec.model import Spec
-
 Tempo = float | Literal["auto"] | None
-
-_OTHER_FORMATS = (
-    *(".pdf", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".html", ".htm", ".doc", ".docx", ".zip"),
-    *(".xml", ".mxl", ".musicxml", ".mscz", ".mscx", ".sib", ".mus", ".musx", ".ly", ".abc", ".gp"),
-    *(".txt", ".csv", ".tsv", ".json", ".yaml", ".yml", ".xls", ".xlsx", ".hex", ".pcap"),
-    *AUDIO_SUFFIXES,
-)
 
 
 def _read_tempo(ctx: click.Context, option: click.Parameter, text: str | None) -> Tempo:
@@ -34,7 +34,6 @@ def _read_tempo(ctx: click.Context, option: click.Parameter, text: str | None) -
     return float(Quantity("bpm", 10, 600).convert(text, option, ctx))
 
 
-# Adds the parameters `force`, `tempo`, `meter`, `quantize` and `min_note_ms`.
 notation_options = together(
     click.option("--force", is_flag=True, help="Replace a MIDI file that another program made."),
     click.option(
@@ -59,54 +58,52 @@ notation_options = together(
 )
 
 
-def chosen_notation(
-    midi_file: Path | None,
-    spec: "Spec | None",
-    tempo: Tempo,
-    meter: str | None,
-    quantize: str | None,
-    min_note_ms: float | None,
-    findings: dict[str, object] | None = None,
-) -> "Notation":
-    """What `--tempo auto` finds is said, and put in `findings` for the JSON."""
-    from pitchgen.midi.pairing import BY_EAR
-    from pitchgen.notation.bars import AS_PLAYED, Notation
-    from pitchgen.notation.names import key_of, read_meter, read_steps
-    from pitchgen.planning.ensemble import plan_ensemble
+@dataclass(frozen=True)
+class MidiOptions:
+    """--midi, and `notation_options`."""
 
-    given = {"--tempo": tempo, "--meter": meter, "--quantize": quantize, "--min-note": min_note_ms}
-    for flag, value in given.items():
-        if value is not None and midi_file is None:
-            raise InputError(f"{flag} is for writing a MIDI file. Add --midi FILE.")
-    if midi_file and midi_file.suffix.lower() in _OTHER_FORMATS:
-        raise InputError(
-            f"--midi writes MIDI, and {midi_file.name} is named as another format. Name it "
-            f"{midi_file.stem}.mid; a notation program or a DAW turns that into a page or a sound."
-        )
-    if quantize is not None and tempo is None:
-        warn(f"--quantize takes a tempo of {AS_PLAYED.tempo:g}. Add yours, or --tempo auto.")
-    ensemble = spec and plan_ensemble(spec)
-    line, programs = BY_EAR, {}
-    if spec and ensemble and ensemble.voices:
-        line, programs = spec.midi.channel, ensemble.first_programs(spec.midi.channel)
-    try:
-        return Notation(
-            line=line,
-            programs=tuple(programs.items()),
-            tempo=tempo if isinstance(tempo, float) else AS_PLAYED.tempo,
-            on_beat=partial(_tell, {} if findings is None else findings)
-            if tempo == "auto"
-            else None,
-            meter=None if meter is None else read_meter(meter),
-            key=key_of(spec.scale, ensemble.scenes[0].transpose) if spec and ensemble else None,
-            steps=() if quantize is None else read_steps(quantize),
-            min_note_s=(min_note_ms or 0) / 1000,
-        )
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    midi_file: Path | None
+    force: bool
+    tempo: Tempo
+    meter: str | None
+    quantize: str | None
+    min_note_ms: float | None
+
+    def output(self, spec: Spec | None, findings: dict[str, object] | None = None) -> MidiOutput:
+        """What `--tempo auto` finds is said, and put in `findings` for the JSON."""
+        given = (self.tempo, self.meter, self.quantize, self.min_note_ms)
+        for flag, value in zip(
+            ("--tempo", "--meter", "--quantize", "--min-note"), given, strict=True
+        ):
+            if value is not None and self.midi_file is None:
+                raise InputError(f"{flag} is for writing a MIDI file. Add --midi FILE.")
+        if self.quantize is not None and self.tempo is None:
+            warn(f"--quantize takes a tempo of {AS_PLAYED.tempo:g}. Add yours, or --tempo auto.")
+        on_beat = partial(_show_tempo, {} if findings is None else findings)
+        try:
+            notation = replace(
+                _notation_of(spec) if spec else Notation(line=BY_EAR),
+                tempo=self.tempo if isinstance(self.tempo, float) else AS_PLAYED.tempo,
+                on_beat=on_beat if self.tempo == "auto" else None,
+                meter=None if self.meter is None else read_meter(self.meter),
+                steps=() if self.quantize is None else read_steps(self.quantize),
+                min_note_s=(self.min_note_ms or 0) / 1000,
+            )
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        return MidiOutput(self.midi_file, notation, self.force)
 
 
-def _tell(findings: dict[str, object], beat: "Beat | None", first_beat_s: float) -> None:
+def _notation_of(spec: Spec) -> Notation:
+    """The key, and with an accompaniment the player's channel and each channel's sound."""
+    ensemble, channel = plan_ensemble(spec), spec.midi.channel
+    key = key_of(spec.scale, ensemble.scenes[0].transpose)
+    if not ensemble.voices:
+        return Notation(key=key, line=BY_EAR)
+    return Notation(key=key, line=channel, programs=tuple(ensemble.first_programs(channel).items()))
+
+
+def _show_tempo(findings: dict[str, object], beat: Beat | None, first_beat_s: float) -> None:
     if beat is None:
         findings["tempo"] = None
         warn("There are too few notes to find a tempo, so it is 120. Give yours with --tempo.")
@@ -118,8 +115,8 @@ def _tell(findings: dict[str, object], beat: "Beat | None", first_beat_s: float)
         "sure": beat.sure,
         "candidates": candidates,
     }
-    counted = f", counted in dotted quarters at {beat.tempo / 1.5:.0f}" * (beat.pulse == 1440)
-    say(f"Found a tempo of {candidates[0]}{counted}, with the first beat at {first_beat_s:.2f} s.")
+    dotted = f", counted in dotted quarters at {beat.tempo / 1.5:.0f}" * (beat.pulse == 1440)
+    say(f"Found a tempo of {candidates[0]}{dotted}, with the first beat at {first_beat_s:.2f} s.")
     if not beat.sure:
         cause = (
             "The tempo is unsure" if beat.steady else "The beat is uneven, so the tempo is unsure"

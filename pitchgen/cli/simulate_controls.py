@@ -1,21 +1,18 @@
 """Options that work the simulated board's controls."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 import click
 
 from pitchgen.cli.common import Quantity, together
 from pitchgen.errors import InputError
+from pitchgen.simulation.frontend.signal import BOOT_S
+from pitchgen.simulation.script import Press, Step, Turn
+from pitchgen.spec.model import Spec
 from pitchgen.system.text import either, fold, quoted
-
-if TYPE_CHECKING:
-    from pitchgen.simulation.script import Step
-    from pitchgen.spec.model import Spec
 
 _SECONDS, _POSITION = Quantity("s", 0), Quantity("", 0, 9, whole=True)
 
-# Adds the parameters `presses`, `turns` and `feet`.
 control_options = together(
     click.option(
         "--press",
@@ -41,21 +38,18 @@ control_options = together(
 )
 
 
-def chosen_script(
-    spec: "Spec", presses: Sequence[str], turns: Sequence[str], feet: Sequence[str], end_s: float
-) -> "list[Step]":
-    steps = [*map(_press, presses), *map(_turn, turns), *(_tread(it, spec) for it in feet)]
-    if late := next((step for step in steps if step.time_s >= end_s), None):
-        raise InputError(
-            f"The run ends at {end_s:.2f} s, before the control is used at {late.time_s:g} s. "
-            "Use it sooner, or run on with --tail."
-        )
-    return steps
+@dataclass(frozen=True)
+class ControlOptions:
+    presses: tuple[str, ...]
+    turns: tuple[str, ...]
+    feet: tuple[str, ...]
+
+    def script(self, spec: Spec) -> list[Step]:
+        footswitches = (_footswitch(it, spec) for it in self.feet)
+        return [*map(_press, self.presses), *map(_turn, self.turns), *footswitches]
 
 
-def _press(text: str) -> "Step":
-    from pitchgen.simulation.script import Press
-
+def _press(text: str) -> Step:
     try:
         return Press(*_time_and_hold(text))
     except ValueError:
@@ -65,10 +59,8 @@ def _press(text: str) -> "Step":
         ) from None
 
 
-def _tread(text: str, spec: "Spec") -> "Step":
+def _footswitch(text: str, spec: Spec) -> Step:
     """PIN may also be the switch's action, as in hold@1.5."""
-    from pitchgen.simulation.script import Press
-
     if not (switches := spec.controls.footswitches):
         raise InputError("The spec has no footswitch to press. Set controls.footswitches.")
     name, _, when = text.partition("@")
@@ -91,10 +83,7 @@ def _time_and_hold(text: str) -> tuple[float, float]:
     return _SECONDS.read(time), _SECONDS.read(hold) if colon else 0.1
 
 
-def _turn(text: str) -> "Step":
-    from pitchgen.simulation.frontend.signal import BOOT_S
-    from pitchgen.simulation.script import Turn
-
+def _turn(text: str) -> Step:
     time, colon, position = text.rpartition(":")
     try:
         return Turn(_SECONDS.read(time) if colon else -BOOT_S, int(_POSITION.read(position)))

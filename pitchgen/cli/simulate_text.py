@@ -1,41 +1,59 @@
 """What `pitchgen simulate` prints."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
+from pitchgen.evaluation.playback import SKETCH_LED, Playback, PlaybackJob
 from pitchgen.notes import Note, PartNote, note_name
+from pitchgen.simulation.result import Simulation
 from pitchgen.system.text import counted
-
-if TYPE_CHECKING:
-    from pitchgen.simulation.result import Simulation
-
-SKETCH_LED = "D13"  # LED_BUILTIN, which a Pro Micro lacks
 
 Cents = Sequence[float | None]  # for each note
 
 
-def describe(
-    run: "Simulation", notes: Sequence[Note], cents: Cents, parts: Sequence[PartNote]
-) -> dict[str, object]:
-    listening_s = run.listening_after_s
-    return {
-        "notes": [_fields(note) | {"cents": it} for note, it in zip(notes, cents, strict=True)],
-        "accompaniment": [_fields(note) for note in parts],
+def playback_data(job: PlaybackJob, playback: Playback) -> dict[str, object]:
+    run, received = playback.run, playback.received
+    notes = zip(received.notes, playback.cents, strict=True)
+    data: dict[str, object] = {
+        "duration_s": playback.duration_s,
+        "notes": [_fields(note) | {"cents": cents} for note, cents in notes],
+        "accompaniment": [_fields(note) for note in received.accompaniment],
         "notes_left_on": len(run.left_on),
         **run.usage.summary(),
-        "listening_after_s": listening_s and round(listening_s, 4),
+        "listening_after_s": run.listening_after_s and round(run.listening_after_s, 4),
         "resets": [{"time_s": time_s, "cause": cause} for time_s, cause in run.resets],
         "led": [{"start_s": start_s, "end_s": end_s} for start_s, end_s in run.led],
     }
+    if job.image:
+        data["serial"] = run.text if job.serial else None
+    if playback.usb:
+        data["usb"] = playback.usb.summary()
+    if playback.comparison:
+        data["expect"] = playback.comparison.summary()
+    return data
+
+
+def playback_text(job: PlaybackJob, playback: Playback) -> Iterator[str]:
+    run, notes = playback.run, playback.received.notes
+    if job.image:
+        yield from _sketch_summary(run, notes, job.serial)
+    else:
+        yield _note_table(notes, playback.cents)
+        yield from _run_summary(run, notes)
+    yield from _parts_summary(playback.received.accompaniment)
+    if playback.usb:
+        yield _usb_line(playback.usb.summary())
+    if playback.comparison:
+        yield from ("", playback.comparison.text(), playback.comparison.timing)
+    yield from (f"Wrote {path}" for path in playback.written)
 
 
 def _fields(note: Note) -> dict[str, object]:
     return asdict(note) | {"start_s": round(note.start_s, 5), "end_s": round(note.end_s, 5)}
 
 
-def note_table(notes: Sequence[Note], cents: Cents) -> str:
+def _note_table(notes: Sequence[Note], cents: Cents) -> str:
     """Plain text, since rich takes seconds to lay out ten thousand notes."""
     rows = (
         f"{note.start_s:9.3f} {note.end_s:9.3f}  {note_name(note.midi):<4}"
@@ -47,13 +65,13 @@ def note_table(notes: Sequence[Note], cents: Cents) -> str:
     return "  Start s     End s  Note MIDI  Velocity  Cents\n" + "".join(rows)
 
 
-def parts_summary(parts: Sequence[PartNote]) -> list[str]:
+def _parts_summary(parts: Sequence[PartNote]) -> list[str]:
     counts = sorted(Counter(note.channel for note in parts).items())
     said = ", ".join(f"{counted(count, 'note')} on channel {it}" for it, count in counts)
     return [f"The parts played {said}."] if parts else []
 
 
-def run_summary(run: "Simulation", notes: Sequence[Note]) -> list[str]:
+def _run_summary(run: Simulation, notes: Sequence[Note]) -> list[str]:
     usage = run.usage
     lines = [
         f"{counted(len(notes), 'note')}. CPU {usage.cpu_load:.0%}, worst hop "
@@ -63,12 +81,12 @@ def run_summary(run: "Simulation", notes: Sequence[Note]) -> list[str]:
     return lines + _events(run, "overload LED")
 
 
-def sketch_summary(run: "Simulation", notes: Sequence[Note], serial: bool) -> list[str]:
+def _sketch_summary(run: Simulation, notes: Sequence[Note], serial: bool) -> list[str]:
     """A sketch never sleeps, so it has no CPU load to tell."""
     if serial:
         said = run.text.rstrip("\n") or "The sketch printed nothing."
     elif notes:
-        said = note_table(notes, [None] * len(notes))
+        said = _note_table(notes, [None] * len(notes))
     else:
         said = "The sketch sent no notes. If it prints text, add --serial."
     counts = [] if serial else [counted(len(notes), "note")]
@@ -77,7 +95,7 @@ def sketch_summary(run: "Simulation", notes: Sequence[Note], serial: bool) -> li
     return [said, ", ".join(counts), *_events(run, f"LED on {SKETCH_LED}")]
 
 
-def _events(run: "Simulation", led: str) -> list[str]:
+def _events(run: Simulation, led: str) -> list[str]:
     lines = []
     if run.led:
         times, first_s = counted(len(run.led), "time"), run.led[0][0]
@@ -87,7 +105,7 @@ def _events(run: "Simulation", led: str) -> list[str]:
     return lines
 
 
-def usb_line(summary: Mapping[str, object]) -> str:
+def _usb_line(summary: Mapping[str, object]) -> str:
     delay_ms = summary["worst_delay_ms"]
     return (
         f"USB: {summary['product']} ({summary['id']}) passed {summary['messages_received']} of "

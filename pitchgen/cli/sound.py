@@ -1,19 +1,15 @@
 """Options for how a recording reaches the simulated board."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 import click
 
-from pitchgen.cli.common import Quantity, together, warn
+from pitchgen.cli.common import (
+    Quantity,
+    together,
+)
 from pitchgen.errors import InputError
+from pitchgen.simulation.analog_input import AnalogInput
+from pitchgen.simulation.frontend.signal import NORMAL_MV, SOFT_MV
 
-if TYPE_CHECKING:
-    from pitchgen.audio.reader import AudioFile
-    from pitchgen.simulation.frontend.signal import Signal
-
-
-# Adds the parameters `soft`, `level_mv`, `mic` and `aref`.
 sound_options = together(
     click.option("--soft", is_flag=True, help="The same as --level 200."),
     click.option(
@@ -36,25 +32,13 @@ sound_options = together(
 )
 
 
-def chosen_level(soft: bool, level_mv: float | None) -> float:
-    from pitchgen.simulation.frontend.signal import NORMAL_MV, SOFT_MV
-
+def analog_input(
+    soft: bool, level_mv: float | None, mic: str | None, aref: str | None, as_recorded: bool = False
+) -> AnalogInput:
+    if as_recorded and (soft or mic or level_mv is not None):
+        raise InputError("--as-recorded changes nothing. Leave out --level, --soft and --mic.")
     if level_mv is None:
-        return SOFT_MV if soft else NORMAL_MV
-    if soft:
+        level_mv = SOFT_MV if soft else NORMAL_MV
+    elif soft:
         raise InputError("--soft and --level both set the level. Give one of them.")
-    return level_mv
-
-
-def open_take(path: Path) -> "AudioFile":
-    from pitchgen.audio.reader import open_audio
-
-    take = open_audio(path)
-    warn(*take.warnings)
-    return take
-
-
-def load_signal(path: Path, soft: bool, level_mv: float | None, mic: str | None) -> "Signal":
-    from pitchgen.simulation.run import signal_for
-
-    return signal_for(open_take(path), chosen_level(soft, level_mv), mic)
+    return AnalogInput(level_mv, mic, aref, as_recorded)

@@ -10,13 +10,12 @@ from pitchgen.cli.common import (
     PATH,
     emit,
     json_option,
-    load_spec,
-    progress,
     spec_options,
     verbose_option,
     warn,
 )
-from pitchgen.firmware.recent import Recipe
+from pitchgen.cli.terminal import progress
+from pitchgen.firmware.recipe import Recipe, load_spec
 
 if TYPE_CHECKING:
     from pitchgen.evaluation.scores import Figures

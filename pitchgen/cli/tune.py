@@ -2,11 +2,11 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
+from collections.abc import Iterator
+from contextlib import (
+    AbstractContextManager,
+)
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -14,20 +14,20 @@ from pitchgen.cli.common import (
     PATH,
     Quantity,
     emit,
+    grouped,
     json_option,
-    load_plan,
-    progress,
+    say,
     spec_options,
-    table,
     verbose_option,
     warn,
 )
-from pitchgen.firmware.recent import Recipe
-
-if TYPE_CHECKING:
-    from rich.console import RenderableType
-
-    from pitchgen.training.tuning.tune import Tuning
+from pitchgen.cli.terminal import progress, table
+from pitchgen.spec.syntax import spelt
+from pitchgen.system.progress import Progress
+from pitchgen.training.tuning.job import TuneJob, run_tune_job
+from pitchgen.training.tuning.passages import VERSIONS
+from pitchgen.training.tuning.tune import Tuning
+from pitchgen.training.tuning.writer import measured
 
 _MOST_MISSES = 8
 
@@ -66,42 +66,16 @@ _MOST_MISSES = 8
 @click.option("--force", is_flag=True, help="Replace a spec that was written or edited by hand.")
 @json_option
 @verbose_option
-def command(
-    recipe: Recipe,
-    recordings: Path,
-    notes: str | None,
-    out: Path,
-    only: tuple[str, ...],
-    transpose: int,
-    extra_latency_ms: float | None,
-    jobs: int | None,
-    force: bool,
-    as_json: bool,
-) -> None:
+@grouped(job=TuneJob)
+def command(job: TuneJob, as_json: bool) -> None:
     """Fit a spec to a player's own recordings.
 
     Every second note is fitted to. The others judge the result on the simulated board, and if it
     is no better there, the starting spec is written.
     """
-    from pitchgen.evaluation.datasets.folders import find_recordings
-    from pitchgen.system.files import write_atomic
-    from pitchgen.training.tuning.player import listen
-    from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, tune
-    from pitchgen.training.tuning.writer import check_spec_path, spec_text
-
-    extra_latency_ms = EXTRA_LATENCY_MS if extra_latency_ms is None else extra_latency_ms
-    plan = load_plan(recipe)
-    check_spec_path(out, [recipe.spec_file, recordings], force=force)
-    found = find_recordings(plan.spec, recordings, notes, only, warn)
-    with _stages() as update:
-        player = listen(plan.spec, found, transpose, partial(update, "Listening"))
-    warn(*player.warnings)
-    with _stages() as update:
-        tuning = tune(plan, player, extra_latency_ms=extra_latency_ms, jobs=jobs, progress=update)
-    write_atomic(out, spec_text(tuning))
-
+    tuning = run_tune_job(job, warn, _progress_bar)
     data = {
-        "path": out,
+        "path": job.out,
         "changed": bool(tuning.changes),
         "changes": {key: new for key, (_, new) in tuning.changes.items()},
         "a4": tuning.a4,
@@ -111,35 +85,17 @@ def command(
         "before": tuning.before.summary(),
         "after": tuning.after.summary(),
     }
-    emit(as_json, data, list(_text(tuning, out)))
+    emit(as_json, data, _text(tuning, job.out))
 
 
-@contextmanager
-def _stages() -> Iterator[Callable[[str, float, float], None]]:
-    """A bar for each stage in turn or, where stderr is no terminal, a line."""
-    from threading import Lock
-
-    bars: dict[str, Callable[[float, float], None]] = {}
-    lock = Lock()  # the simulators report from their own threads
-    with ExitStack() as shown:
-
-        def update(stage: str, done: float, total: float) -> None:
-            with lock:
-                if stage not in bars:
-                    shown.close()
-                    bars[stage] = shown.enter_context(progress(stage))
-                    if not sys.stderr.isatty():
-                        click.echo(f"{stage}...", err=True)
-                bars[stage](done, total)
-
-        yield update
+def _progress_bar(stage: str) -> AbstractContextManager[Progress]:
+    """Where stderr is no terminal, a line names each stage in place of its bar."""
+    if not sys.stderr.isatty():
+        say(f"{stage}...")
+    return progress(stage)
 
 
-def _text(tuning: "Tuning", out: Path) -> "Iterator[RenderableType]":
-    from pitchgen.spec.syntax import spelt
-    from pitchgen.training.tuning.passages import VERSIONS
-    from pitchgen.training.tuning.writer import measured
-
+def _text(tuning: Tuning, out: Path) -> Iterator[str]:
     yield from measured(tuning)
     yield (
         f"Tried {tuning.tried} settings on {tuning.fitted} notes. "

@@ -37,8 +37,8 @@ class Upload:
     device: Device | None = None  # as it showed itself on the bus
 
     @property
-    def doubt(self) -> str | None:
-        """A warning, if the USB ids named another board than the firmware's."""
+    def warning(self) -> str | None:
+        """If the USB ids named another board than the firmware's."""
         board = BOARDS[self.board]
         if not self.device or self.device.named_board in (None, self.board, board.clones_pose_as):
             return None

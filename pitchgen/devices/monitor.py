@@ -44,7 +44,7 @@ def monitor(
     duration_s: float = math.inf,
     on_start: Callable[[], None] = lambda: None,
     on_message: Callable[[Message], None] = lambda message: None,
-    on_turn: Callable[[], None] = lambda: None,
+    on_read: Callable[[], None] = lambda: None,
     warn: Callable[[str], None] = lambda warning: None,
 ) -> Capture:
     """Listens until Ctrl-C, the line's end or the time is up, then releases any note that is on.
@@ -80,7 +80,7 @@ def monitor(
                 if len(parser.faults) >= _GARBLED_FAULTS and not warned:
                     warned = True
                     warn("What arrives is not MIDI. Give --baud the spec's midi.baud.")
-                on_turn()
+                on_read()
         finally:
             end_s = min(clock(), duration_s)
             releases = pairing.release(end_s)

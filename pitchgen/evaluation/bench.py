@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 
@@ -15,8 +15,7 @@ from pitchgen.simulation.frontend.signal import BOOT_S, NORMAL_MV, SOFT_MV
 from pitchgen.simulation.result import Usage
 from pitchgen.simulation.run import simulate
 from pitchgen.spec.scales import read_scale
-
-Progress = Callable[[float, float], None]
+from pitchgen.system.progress import Progress
 
 _TAIL_S = 0.01  # a layout ends in its own silence; this tells a note left on from one released
 

@@ -9,19 +9,17 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from elftools.elf.elffile import ELFFile
 
 from pitchgen.boards import Chip
 from pitchgen.errors import PitchgenError
 from pitchgen.firmware import folder
 from pitchgen.firmware.compiler import ELF, HEX, LOG, compile_project, toolchain_identity
 from pitchgen.firmware.layout import Project, bridge_project, firmware_project, recorder_project
-from pitchgen.planning.plan import Sizes
+from pitchgen.planning.bridge import BridgePlan
+from pitchgen.planning.plan import Plan, Sizes
 from pitchgen.system import files
-
-if TYPE_CHECKING:
-    from pitchgen.planning.bridge import BridgePlan
-    from pitchgen.planning.plan import Plan
 
 _RECEIPT = "receipt.json"
 _KEEP_UNUSED_S = 30 * 24 * 3600
@@ -46,44 +44,42 @@ class Build:
         return self.directory / HEX
 
 
-def generate(plan: "Plan", out: str | Path | None = None, *, force: bool = False) -> Path:
+def generate(plan: Plan, out: str | Path | None = None, *, force: bool = False) -> Path:
     """Writes the PlatformIO project to `out`, by default generated/<name>, and returns its path."""
     return _generate(firmware_project(plan), out, force)
 
 
-def build(plan: "Plan", out: str | Path | None = None, *, force: bool = False) -> Build:
+def build(plan: Plan, out: str | Path | None = None, *, force: bool = False) -> Build:
     """As `generate`, and leaves firmware.elf and firmware.hex there too."""
     return _build(firmware_project(plan), out, force)
 
 
-def build_cached(plan: "Plan") -> Build:
+def build_cached(plan: Plan) -> Build:
     """The image alone, in the cache."""
     return _cached(firmware_project(plan))
 
 
-def sizes_of(plan: "Plan") -> Sizes:
+def sizes_of(plan: Plan) -> Sizes:
     """As compiled, even where that is more than the chip holds."""
     image = _compiled(firmware_project(plan))
     return Sizes(image.flash_bytes, image.ram_bytes)
 
 
 def generate_bridge(
-    plan: "BridgePlan", out: str | Path | None = None, *, force: bool = False
+    plan: BridgePlan, out: str | Path | None = None, *, force: bool = False
 ) -> Path:
     return _generate(bridge_project(plan), out, force)
 
 
-def build_bridge(
-    plan: "BridgePlan", out: str | Path | None = None, *, force: bool = False
-) -> Build:
+def build_bridge(plan: BridgePlan, out: str | Path | None = None, *, force: bool = False) -> Build:
     return _build(bridge_project(plan), out, force)
 
 
-def build_bridge_cached(plan: "BridgePlan") -> Build:
+def build_bridge_cached(plan: BridgePlan) -> Build:
     return _cached(bridge_project(plan))
 
 
-def build_recorder_cached(plan: "Plan") -> Build:
+def build_recorder_cached(plan: Plan) -> Build:
     return _cached(recorder_project(plan))
 
 
@@ -167,8 +163,6 @@ def _prune(images: Path) -> None:
 
 
 def _sizes(elf: Path) -> tuple[int, int]:
-    from elftools.elf.elffile import ELFFile
-
     with elf.open("rb") as stream:
         size = {each.name: int(each["sh_size"]) for each in ELFFile(stream).iter_sections()}
     text, data, bss, noinit = (size.get(name, 0) for name in (".text", ".data", ".bss", ".noinit"))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pitchgen.boards import BOARDS, BRIDGE, Board, Chip
 from pitchgen.firmware.render import (
@@ -12,11 +11,9 @@ from pitchgen.firmware.render import (
     render_sources,
     render_tree,
 )
+from pitchgen.planning.bridge import BridgePlan
+from pitchgen.planning.plan import Plan
 from pitchgen.system.resources import TEMPLATES
-
-if TYPE_CHECKING:
-    from pitchgen.planning.bridge import BridgePlan
-    from pitchgen.planning.plan import Plan
 
 ENVIRONMENT = "firmware"
 
@@ -33,15 +30,15 @@ class Project:
         return Path("generated", self.name) if out is None else Path(out)
 
 
-def firmware_project(plan: "Plan") -> Project:
+def firmware_project(plan: Plan) -> Project:
     return _project(plan.spec.name, plan.board, plan.board.chip, render_sources(plan))
 
 
-def bridge_project(plan: "BridgePlan") -> Project:
+def bridge_project(plan: BridgePlan) -> Project:
     return _project("usb-bridge", BOARDS["uno"], BRIDGE, render_bridge_sources(plan))
 
 
-def recorder_project(plan: "Plan") -> Project:
+def recorder_project(plan: Plan) -> Project:
     return _project("recorder", plan.board, plan.board.chip, render_recorder_sources(plan))
 
 

@@ -6,29 +6,26 @@ What is kept is how the build was asked for, not its image, so a spec edited sin
 import json
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from pitchgen.boards import DEFAULT_BRIDGE_ID
+from pitchgen.errors import InputError
+from pitchgen.firmware.build import Build, build
+from pitchgen.firmware.folder import edited
+from pitchgen.firmware.recipe import Recipe, load_plan
+from pitchgen.planning.plan import Plan
+from pitchgen.spec.model import Spec
 from pitchgen.system import files
 
-if TYPE_CHECKING:
-    from pitchgen.spec.model import Spec
+
+def build_and_remember(recipe: Recipe, out: Path | None, *, force: bool) -> tuple[Plan, Build]:
+    plan = load_plan(recipe)
+    image = build(plan, out, force=force)
+    remember(replace(recipe, out=image.directory), plan.spec)
+    return plan, image
 
 
-@dataclass(frozen=True)
-class Recipe:
-    instrument: str | None = None
-    spec_file: Path | None = None
-    overrides: tuple[str, ...] = ()
-    out: Path | None = None
-    # What `monitor` needs to find the board and read it, as they were at the time.
-    baud: int = 31250
-    usb_id: str = DEFAULT_BRIDGE_ID
-
-
-def remember(recipe: Recipe, spec: "Spec") -> None:
+def remember(recipe: Recipe, spec: Spec) -> None:
     recipe = replace(recipe, baud=spec.midi.baud, usb_id=spec.usb.id)
     record = json.dumps(asdict(recipe), default=lambda path: str(path.absolute()))
     for folder in filter(None, (Path(), recipe.out)):
@@ -42,6 +39,27 @@ def recall() -> Recipe | None:
         paths = {key: record[key] and Path(record[key]) for key in ("spec_file", "out")}
         return Recipe(**record | paths | {"overrides": tuple(record["overrides"])})
     return None
+
+
+def named_or_last(recipe: Recipe, *, bridge: bool = False) -> Recipe:
+    """`recipe` if it names a spec, or else this folder's last build with its overrides."""
+    if recipe.names_a_spec:
+        return recipe
+    last = recall()
+    if last is None:
+        if bridge:
+            return recipe
+        raise InputError(
+            "No instrument has been built from this folder. "
+            "Name one, with --instrument NAME or --spec FILE."
+        )
+    if not bridge and last.out and (changed := edited(last.out)):
+        raise InputError(
+            f"You have changed {', '.join(changed)} in {last.out} since the last build. To upload "
+            "your changes, run `pio run` there and give its firmware.hex to --hex. To upload "
+            "without them, name the spec."
+        )
+    return replace(last, overrides=(*last.overrides, *recipe.overrides))
 
 
 def _record(folder: Path) -> Path:

@@ -5,18 +5,15 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import jinja2
 
 from pitchgen.notes import note_name
+from pitchgen.planning.bridge import BridgePlan
+from pitchgen.planning.plan import Plan
 from pitchgen.planning.usb import SHARED_FOLDERS
 from pitchgen.system.resources import TEMPLATES
 from pitchgen.version import __version__
-
-if TYPE_CHECKING:
-    from pitchgen.planning.bridge import BridgePlan
-    from pitchgen.planning.plan import Plan
 
 _SOURCES = (".h", ".c", ".cpp", ".S", ".inc")
 _FIRMWARE = TEMPLATES / "firmware"
@@ -29,20 +26,20 @@ _IN_THE_RECORDER = (
 )
 
 
-def render_sources(plan: "Plan") -> dict[str, bytes]:
+def render_sources(plan: Plan) -> dict[str, bytes]:
     """The instrument's sources, by their paths under src/."""
     scope = {"plan": plan, "spec": plan.spec, "usb": plan.usb}
     return _render(_FIRMWARE, _files_in(plan.folders), scope)
 
 
-def render_bridge_sources(plan: "BridgePlan") -> dict[str, bytes]:
+def render_bridge_sources(plan: BridgePlan) -> dict[str, bytes]:
     """The ATmega16U2's sources, by their paths under src/."""
     scope = {"plan": plan, "usb": plan}
     shared = _render(_FIRMWARE, _files_in(SHARED_FOLDERS), scope)
     return shared | render_tree(TEMPLATES / "bridge", scope)
 
 
-def render_recorder_sources(plan: "Plan") -> dict[str, bytes]:
+def render_recorder_sources(plan: Plan) -> dict[str, bytes]:
     """The recorder reaches the ADC and USB through the instrument's own code."""
     # Five milliseconds of frames at the fastest rate.
     usb = plan.usb and replace(plan.usb, serial_queue=256)

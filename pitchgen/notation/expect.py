@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from rapidfuzz.distance import Levenshtein
+
 from pitchgen.errors import InputError
 from pitchgen.notation import note_table
 from pitchgen.notation.midi_file import read_midi_notes
@@ -195,8 +197,6 @@ def _anchors(
 def _by_order(
     expected: Sequence[Expected], heard: Sequence[Note], tolerance_s: float
 ) -> Iterator[Pair]:
-    from rapidfuzz.distance import Levenshtein
-
     for step in Levenshtein.opcodes([it.midi for it in expected], [it.midi for it in heard]):
         wanted, found = (
             expected[step.src_start : step.src_end],

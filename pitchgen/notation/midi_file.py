@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from itertools import chain, takewhile
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from pitchgen.midi.stream import PROGRAM_CHANGE, Message
 from pitchgen.midi.tracks import ACCOMPANIMENT, channel_messages
 from pitchgen.notation.bars import AS_PLAYED, Notation, at_the_players_tempo, notated
 from pitchgen.notation.quantize import TICKS_PER_BEAT
+from pitchgen.notation.suffixes import AUDIO_SUFFIXES
 from pitchgen.notes import Note
 from pitchgen.system.files import check_output, head_of, starts_with, write_atomic
 
@@ -24,6 +26,21 @@ MAX_FILE_BYTES = 2_000_000  # nearly an hour of unbroken pitch bend
 _DRUMS = 10
 _HEADING = re.compile("(track_name )?set_tempo (time_signature )?(key_signature )?end_of_track")
 _CLOCKS_PER_BEAT = 24
+_OTHER_FORMATS = (
+    *(".pdf", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".html", ".htm", ".doc", ".docx", ".zip"),
+    *(".xml", ".mxl", ".musicxml", ".mscz", ".mscx", ".sib", ".mus", ".musx", ".ly", ".abc", ".gp"),
+    *(".txt", ".csv", ".tsv", ".json", ".yaml", ".yml", ".xls", ".xlsx", ".hex", ".pcap"),
+    *AUDIO_SUFFIXES,
+)
+
+
+@dataclass(frozen=True)
+class MidiOutput:
+    """Where notes are saved, if anywhere, and how they are written down."""
+
+    path: Path | None = None
+    notation: Notation = AS_PLAYED
+    force: bool = False  # replace a MIDI file that another program made
 
 
 def note_messages(notes: Iterable[Note], channel: int = 1) -> list[Message]:
@@ -56,6 +73,14 @@ def midi_file_bytes(
     )
     file.save(file=data)
     return data.getvalue()
+
+
+def check_midi_name(path: Path) -> None:
+    if path.suffix.lower() in _OTHER_FORMATS:
+        raise InputError(
+            f"--midi writes MIDI, and {path.name} is named as another format. Name it "
+            f"{path.stem}.mid; a notation program or a DAW turns that into a page or a sound."
+        )
 
 
 def check_midi_path(path: Path, inputs: Iterable[Path | None] = (), *, force: bool = False) -> None:

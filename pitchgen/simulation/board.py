@@ -2,21 +2,64 @@
 
 import os
 import tempfile
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
+from pitchgen.audio.reader import open_audio
 from pitchgen.boards import BOARDS, TOUCH_KEY
+from pitchgen.firmware.build import build_cached
+from pitchgen.firmware.recipe import Recipe, load_plan
 from pitchgen.simulation import usb_script
-from pitchgen.simulation.aref import Aref, wiring_of
+from pitchgen.simulation.analog_input import AnalogInput
+from pitchgen.simulation.aref import Aref, wiring_for, wiring_of
 from pitchgen.simulation.bootloader import bootloader_arguments
 from pitchgen.simulation.faults import FAULTS
 from pitchgen.simulation.frontend.signal import BIAS_MV, BOOT_S, Signal, true_clock_hz
-from pitchgen.simulation.harness import run_harness
+from pitchgen.simulation.harness import harness_path, run_harness
 from pitchgen.simulation.peripheral import Argument, Event
+from pitchgen.simulation.run import signal_for
 from pitchgen.simulation.usb import POLL_S, host_arguments
 
 MAX_HOURS = 24  # of simulated time, which stands still while the port is closed
+
+
+@dataclass(frozen=True)
+class BoardSetup:
+    recipe: Recipe  # the board starts blank unless this names a spec
+    analog: AnalogInput
+    audio: Path | None = None
+    board: str | None = None  # by default the spec's, or an Uno
+    faults: tuple[str, ...] = ()
+    clock_error: float | None = None  # percent; by default the spec's clock_trim
+
+
+def start_board(
+    setup: BoardSetup, warn: Callable[[str], None]
+) -> tuple[str, Generator[Event, None, None]]:
+    """Builds the firmware if there is any. Gives the board's name, and `run_board`'s events."""
+    harness_path()  # a machine that cannot simulate hears so before anything is built
+    signal = firmware = None
+    if setup.audio:
+        audio = open_audio(setup.audio)
+        for warning in audio.warnings:
+            warn(warning)
+        signal = signal_for(audio, setup.analog.level_mv, setup.analog.mic)
+    board, trim = setup.board or "uno", 0.0
+    aref: Aref | str | None = setup.analog.aref
+    if setup.recipe != Recipe():
+        plan = load_plan(setup.recipe.for_board(setup.board))
+        firmware, board, trim = build_cached(plan).elf, plan.spec.board, plan.spec.clock_trim
+        aref = wiring_for(plan.spec, aref)
+    return board, run_board(
+        signal,
+        board=board,
+        firmware=firmware,
+        aref=aref,
+        faults=setup.faults,
+        clock_error=trim if setup.clock_error is None else setup.clock_error,
+    )
 
 
 def run_board(

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
-if TYPE_CHECKING:
-    from pitchgen.planning.plan import Plan
+from pitchgen.planning.plan import Plan
 
 Result_co = TypeVar("Result_co", covariant=True)
 Argument = tuple[str, object]
@@ -22,8 +21,8 @@ class Event(NamedTuple):
 class Peripheral(Protocol[Result_co]):
     """Something wired to the simulated board. `scratch` is a folder that lasts for the run."""
 
-    def arguments(self, plan: "Plan", scratch: Path) -> Iterable[Argument]:
+    def arguments(self, plan: Plan, scratch: Path) -> Iterable[Argument]:
         """The harness's key=value arguments that fit this part."""
 
-    def collect(self, plan: "Plan", events: Sequence[Event], scratch: Path) -> Result_co:
+    def collect(self, plan: Plan, events: Sequence[Event], scratch: Path) -> Result_co:
         """What the part saw, from the events and the files that its model wrote."""

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from pitchgen.errors import InputError
 from pitchgen.planning.plan import Plan
@@ -17,9 +18,6 @@ from pitchgen.planning.ui_layout import plan_panel
 from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.spec.sections.display import Display
 from pitchgen.system.files import check_output, write_atomic
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 Picture = NDArray[np.uint8]  # rows, columns, then red, green and blue
 
@@ -42,8 +40,6 @@ def check_screenshot(path: Path, inputs: Iterable[Path | None] = ()) -> None:
 
 def _is_ours(path: Path) -> bool:
     """Of the panel's size, and with none of the notes that an editor or a camera adds."""
-    from PIL import Image
-
     with (
         suppress(OSError, Image.DecompressionBombError),
         Image.open(path) as it,
@@ -75,10 +71,8 @@ class Screen:
         """The film's pictures at times that do not go back."""
         return map(_to_rgb, self._frames(times_s))
 
-    def image(self, time_s: float | None = None, scale: int = 1) -> "Image":
-        from PIL.Image import fromarray
-
-        return fromarray(_enlarged(self.picture(time_s), scale))
+    def image(self, time_s: float | None = None, scale: int = 1) -> Image.Image:
+        return Image.fromarray(_enlarged(self.picture(time_s), scale))
 
     def png(self, time_s: float | None = None, scale: int = 1) -> bytes:
         stream = io.BytesIO()
@@ -87,16 +81,14 @@ class Screen:
 
     def gif(self, scale: int = 1) -> bytes:
         """The film from the start of the audio to the last change, which it holds for a second."""
-        from PIL.Image import fromarray
-
         end_s = float(np.clip(self._changes["time_s"].max(initial=0), 0, self._film_s or 0))
         times_s = np.arange(0, end_s + 1, FRAME_S).clip(max=end_s).tolist()
         colours, numbers = _commonest_colours(self._changes["rgb"])
         palette = _to_rgb(colours).tobytes()
 
-        def images() -> Iterator["Image"]:
+        def images() -> Iterator[Image.Image]:
             for frame in self._frames(times_s):
-                image = fromarray(_enlarged(numbers[frame], scale))
+                image = Image.fromarray(_enlarged(numbers[frame], scale))
                 image.putpalette(palette)
                 yield image
 

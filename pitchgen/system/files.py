@@ -66,6 +66,21 @@ def write_atomic(path: str | os.PathLike[str], data: bytes | str) -> None:
         temporary.write_bytes(data.encode() if isinstance(data, str) else data)
 
 
+def write_new(path: Path, text: str) -> None:
+    """As `write_atomic`, but refuses a name that is taken."""
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            path.touch(exist_ok=False)  # claims the name, even against a second pitchgen
+        except FileExistsError:
+            raise InputError(f"{path} exists already. Choose another name, or remove it.") from None
+    try:
+        write_atomic(path, text)
+    except BaseException:
+        path.unlink()
+        raise
+
+
 def check_output(
     path: Path,
     kind: str,
@@ -134,7 +149,7 @@ def cache_dir() -> Path:
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Holds the lock file `path`. The system releases it when its holder dies."""
-    from filelock import FileLock
+    from filelock import FileLock  # here, since it loads asyncio, and `check` takes no lock
 
     lock = FileLock(path)
     with writing(path.parent):

@@ -90,7 +90,7 @@ def number_readings(text: str) -> list[float]:
 
 def nearest(word: str, candidates: Iterable[str]) -> str | None:
     """The candidate that `word` most looks like a slip for."""
-    from rapidfuzz import fuzz, process
+    from rapidfuzz import fuzz, process  # here, since `pitchgen --help` loads this module
 
     close = process.extractOne(
         word[:100], list(candidates), scorer=fuzz.ratio, processor=fold, score_cutoff=66

@@ -18,12 +18,26 @@ from pitchgen.errors import InputError, PitchgenError
 PITCHGEN = [sys.executable, "-m", "pitchgen"]
 
 
+def modules_loaded_by(*command_lines):
+    runs = "".join(f"assert run({line.split()}) == 0\n" for line in command_lines)
+    code = f"import sys\nfrom pitchgen.cli.main import run\n{runs}print(*sys.modules)"
+    return set(
+        subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()[-1].split()
+    )
+
+
 def test_help_imports_no_verb_and_nothing_heavy():
-    code = "import sys, pitchgen.cli.main as m; m.run(['--help']); print(*sys.modules)"
-    output = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert "Play a recording" in output
     heavy = {"numpy", "pydantic", "rich", "jinja2", "ruamel.yaml", "pitchgen.cli.common"}
-    assert not heavy & set(output.split())
+    assert not heavy & modules_loaded_by("--help")
+
+
+def test_check_imports_nothing_for_sound_or_drawing():
+    assert not {"av", "scipy", "PIL", "rich", "filelock"} & modules_loaded_by("check -i clarinet")
+
+
+def test_a_verbs_help_does_not_import_scipys_slow_subpackages():
+    loaded = modules_loaded_by(*(f"{verb} --help" for verb in main.VERBS if verb != "train"))
+    assert not {"scipy.signal", "scipy.ndimage", "mir_eval"} & loaded
 
 
 @pytest.mark.parametrize("verb", main.VERBS)

@@ -13,6 +13,7 @@ from rig import plan_for
 
 from pitchgen.devices import midi_ports
 from pitchgen.firmware import recent
+from pitchgen.firmware.recipe import Recipe
 from pitchgen.notation.midi_file import note_messages, read_midi, write_midi
 from pitchgen.notes import Note
 
@@ -92,7 +93,7 @@ def test_notes_show_live_and_the_file_is_whole_however_it_ends(spawn, terminal, 
 
 def test_the_board_and_its_speed_come_from_the_last_build(cli, plug, terminal, plays):
     spec = plan_for("clarinet", {"midi.baud": 115200, "usb.id": "1209:beef"}).spec
-    recent.remember(recent.Recipe("clarinet"), spec)
+    recent.remember(Recipe("clarinet"), spec)
     plug("1209:beef", terminal.port)
     speeds = plays(PLAYED)
     take = json.loads(cli("monitor", "--duration", 0.5, "--json").out)

@@ -16,8 +16,8 @@ import serial
 import soundfile
 from rig import RATE, first_notes, melody, plan_for, silence, tone
 
-from pitchgen.cli import record
 from pitchgen.devices.recorder import frames, session
+from pitchgen.devices.recorder.record import RecordJob, save_take
 from pitchgen.evaluation.datasets.manifest import read_manifest
 from pitchgen.simulation.frontend.codes import read_codes, write_codes
 
@@ -92,10 +92,11 @@ def test_a_gap_is_reported_and_keeps_the_time(cli, board, monkeypatch):
 def test_a_gap_that_runs_past_the_end_counts_only_as_far_as_the_file_goes():
     rest = np.full(frames.FRAME_SAMPLES, 388, np.uint16)
     arriving = (frames.Frame(number, frames.Wiring(341, 0, 0, 128), rest, 0) for number in (0, 50))
-    data, _, _ = record._take(arriving, plan_for(), Path("take.wav"), 1)
+    saved = save_take(arriving, plan_for(), RecordJob(Path("take.wav"), 1), print)
     taken = read_codes(Path("take.wav"))
     assert taken.missing == len(taken.codes) - frames.FRAME_SAMPLES
-    assert sum(data["gaps"][0].values()) == pytest.approx(data["duration_s"])
+    (gap,) = saved.gaps
+    assert gap.start_s + gap.length_s == pytest.approx(saved.duration_s)
 
 
 def test_doctor_finds_a_staged_fault_and_the_clocks_error(cli, board):

@@ -6,8 +6,8 @@ It works in floating point, looks ahead, and knows nothing of the range in the s
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter1d
 
 from pitchgen.audio.analysis.take import RATE, Take
 from pitchgen.audio.reader import Samples
@@ -76,7 +76,9 @@ def _amdf(take: Take, first: int, count: int) -> Samples:
         gaps = x[early : early + span : stride] - x[early + lag : early + lag + span : stride]
         terms = HOP // stride
         means = np.abs(gaps, out=gaps).reshape(-1, terms) @ np.full(terms, 1 / terms, np.float32)
-        table[lag] = uniform_filter1d(means, max(3, 2 * lag // HOP) | 1)[margin:-margin]
+        table[lag] = scipy.ndimage.uniform_filter1d(means, max(3, 2 * lag // HOP) | 1)[
+            margin:-margin
+        ]
     return table.T
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
 
 from pitchgen.audio.analysis.onset import onset_of
 from pitchgen.audio.analysis.pitch import HOP_S, Floats, PitchCurve
@@ -71,7 +71,7 @@ def frame_levels(take: Take, curve: PitchCurve) -> Floats:
     """Decibels in each frame. Low notes get a longer window, or they would ripple."""
     centres = np.arange(len(curve.midi)) * _FRAME_MS + _FRAME_MS // 2
     short, long = (take.envelope(ms).take(centres, mode="clip") for ms in (20, 70))
-    low = maximum_filter1d((curve.midi < 43).astype(np.uint8), 5)
+    low = scipy.ndimage.maximum_filter1d((curve.midi < 43).astype(np.uint8), 5)
     return np.asarray(20 * np.log10(np.where(low, long, short) + 1e-6))
 
 

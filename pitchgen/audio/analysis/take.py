@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter1d
-from scipy.signal import resample_poly
 
 from pitchgen.audio.reader import AudioFile, Samples
 
@@ -42,7 +41,7 @@ class Take:
             whole = np.concatenate([before, piece, after]) / np.float64(peak or 1)
             first = len(before) * RATE // rate
             count = max(1, len(piece) * RATE // rate)
-            resampled = resample_poly(whole, RATE, rate, padtype="edge")
+            resampled = scipy.signal.resample_poly(whole, RATE, rate, padtype="edge")
             pieces.append(resampled[first : first + count].astype(np.float32))
             flat_tops.append(index * _PIECE_S + _flat_tops_s(piece, rate, peak))
             if (index + 1) * _PIECE_S >= LONGEST_S:
@@ -63,7 +62,7 @@ class Take:
         """The centred RMS, once a millisecond."""
         rows = self.by_millisecond()
         power = np.einsum("ij,ij->i", rows, rows).astype(np.float64) / rows.shape[1]
-        return np.asarray(np.sqrt(uniform_filter1d(power, window_ms).clip(min=0)))
+        return np.asarray(np.sqrt(scipy.ndimage.uniform_filter1d(power, window_ms).clip(min=0)))
 
     def spectra(self, centres: NDArray[np.int64], size: int) -> Samples:
         """Magnitudes under a Hann window, a row for each centre. A full-scale sine reaches 1."""

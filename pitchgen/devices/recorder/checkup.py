@@ -2,14 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pitchgen.boards import BANDGAP_MV, Reference
+from pitchgen.devices.dialog import Dialog
 from pitchgen.devices.doctor import CheckResult, Status
-from pitchgen.devices.recorder.clock import Clock
+from pitchgen.devices.recorder.clock import Clock, measure_clock
 from pitchgen.devices.recorder.frames import BAUD, Frame, Wiring, join
+from pitchgen.devices.recorder.session import STREAM_ERRORS, recorder_on_board
+from pitchgen.errors import PitchgenError
+from pitchgen.firmware.recent import named_or_last
+from pitchgen.firmware.recipe import Recipe, load_plan
 from pitchgen.planning.plan import Plan
 from pitchgen.planning.signal import REFERENCE_WORDS
 
@@ -23,6 +30,29 @@ _RAIL_CODES = 20  # an amplifier stops this far short of its supply
 _QUIET_S = 0.5
 
 Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Checkup:
+    checks: tuple[CheckResult, ...]
+    reference: Reference
+    clock: Clock | None
+
+
+def examine_board(recipe: Recipe, port: str | None, duration_s: float, dialog: Dialog) -> Checkup:
+    """Listens through the recorder. With no spec named, the board gets this folder's last build."""
+    recipe = named_or_last(recipe)
+    plan = load_plan(recipe)
+    with recorder_on_board(plan, recipe, port, dialog) as stream:
+        arriving = stream.frames(duration_s)
+        if frames := list(islice(arriving, 1)):
+            dialog.say(f"Listening for {duration_s:g} s. Be quiet for a second, then play loudly.")
+        frames += arriving
+    if stream.ending != "done":
+        raise PitchgenError(STREAM_ERRORS.get(stream.ending, "Interrupted."))
+    clock = measure_clock(frames, plan.prescaler)
+    checks = (*check_wiring(frames, plan), check_clock(clock, plan))
+    return Checkup(checks, frames[0].wiring.reference, clock)
 
 
 def check_wiring(frames: Sequence[Frame], plan: Plan) -> Iterator[CheckResult]:

@@ -3,24 +3,27 @@
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Literal
 
 import serial
 
 from pitchgen.devices import caterina, serial_ports
-from pitchgen.devices.flash import flash_plan, for_board
+from pitchgen.devices.dialog import Dialog
+from pitchgen.devices.flash import flash_plan, for_board, reach
 from pitchgen.devices.monitor import stop_requests
 from pitchgen.devices.recorder.frames import BAUD, FRAME_SAMPLES, Frame, FrameDecoder
 from pitchgen.errors import PitchgenError
 from pitchgen.firmware.build import build_cached, build_recorder_cached
+from pitchgen.firmware.recent import remember
+from pitchgen.firmware.recipe import Recipe
 from pitchgen.planning.plan import Plan
 
 Ending = Literal["done", "interrupted", "unplugged", "restarted", "silent"]
 
 # Why a stream ended before it was meant to.
-MISHAPS: dict[Ending, str] = {
+STREAM_ERRORS: dict[Ending, str] = {
     "unplugged": "The board was unplugged.",
     "restarted": "The board restarted. Check its cable, and that nothing draws too much power.",
     "silent": f"The recorder's stream does not arrive. The board's serial chip may not do {BAUD} "
@@ -80,15 +83,22 @@ class Stream:
 
 @contextmanager
 def recorder_on_board(
-    plan: Plan,
-    port: str | None = None,
-    say: Callable[[str], None] = lambda news: None,
+    plan: Plan, recipe: Recipe, port: str | None, dialog: Dialog
 ) -> Iterator[Stream]:
-    """Ctrl-C only ends the stream, so neither an upload nor the block is ever cut short."""
+    """Asks first. Ctrl-C only ends the stream, so neither an upload nor the block is cut short."""
+    port, _ = reach(port, plan.spec.board, plan.spec.usb.id)
+    # A driver that refuses this speed does so before any upload.
+    serial_ports.open_port(port, BAUD, patience_s=caterina.OPENING_S).close()
+    if not dialog.confirm(
+        f"This replaces the firmware on {port} with a recorder, and afterwards with "
+        f"{plan.spec.name}.\nWhat it holds now is lost. Go ahead?"
+    ):
+        raise PitchgenError("The board is as it was. To go ahead, answer y, or add --yes.")
+    remember(recipe, plan.spec)  # so that a plain `flash` can finish the job
     for build in (build_recorder_cached, build_cached):  # while the board is still as it was
         build(plan)
     with stop_requests() as stop:
-        say("Flashing the recorder.")
+        dialog.say("Flashing the recorder.")
         upload = flash_plan(plan, port, build_recorder_cached)
         try:
             with serial_ports.open_port(upload.port, BAUD, patience_s=caterina.OPENING_S) as line:
@@ -98,7 +108,7 @@ def recorder_on_board(
                     yield stream
         finally:
             with suppress(OSError):  # the terminal may be gone
-                say(f"Flashing {plan.spec.name}.")
+                dialog.say(f"Flashing {plan.spec.name}.")
             _restore(for_board(plan, upload.board), upload.port)
 
 

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 import soundfile
@@ -12,10 +11,8 @@ from pitchgen.audio.analysis.pitch import HOP, HOP_S
 from pitchgen.audio.analysis.take import RATE, Take
 from pitchgen.evaluation.report.page import encoded
 from pitchgen.notes import to_hz
+from pitchgen.simulation.screen import Screen
 from pitchgen.spec.model import Spec
-
-if TYPE_CHECKING:
-    from pitchgen.simulation.screen import Screen
 
 _TILE = 1000  # columns of the spectrogram in one picture
 _ROWS = 256
@@ -81,7 +78,7 @@ def spectrogram(take: Take, spec: Spec) -> dict[str, object]:
     }
 
 
-def film(screen: "Screen", end_s: float) -> list[tuple[float, str]]:
+def film(screen: Screen, end_s: float) -> list[tuple[float, str]]:
     """A picture for each time that the screen has changed, and fewer a second in a long take."""
     times_s = np.linspace(0, end_s, min(round(end_s / _FILM_STEP_S) + 2, _MOST_FRAMES)).tolist()
     frames, last = [], None

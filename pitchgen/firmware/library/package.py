@@ -2,18 +2,59 @@
 
 import io
 import json
+import shlex
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
+from pitchgen.boards import Board
 from pitchgen.errors import InputError
 from pitchgen.firmware import folder
+from pitchgen.firmware.library.budget import NO_CONTROLS, Headroom, headroom, plan_library
+from pitchgen.firmware.library.sources import library_files
+from pitchgen.firmware.recipe import Recipe, load_spec
 from pitchgen.system import files
 
 NAME = "Pitchgen"
 _MOST_BYTES = 16 << 20  # unpacked; a library takes under a hundredth of that
+_TIGHT_RAM = 300  # bytes, of which Serial takes 175
+
+
+@dataclass(frozen=True)
+class Library:
+    directory: Path
+    archive: Path | None
+    board: Board
+    headroom: Headroom
+    warnings: tuple[str, ...]
+
+
+def make_library(
+    recipe: Recipe, out: Path, archive: Path | None = None, *, force: bool = False
+) -> Library:
+    """Writes the folder NAME in `out`, and the same as a ZIP file if `archive` names one."""
+    plan = plan_library(load_spec(recipe, *NO_CONTROLS))
+    contents = library_files(plan, _command_line(recipe, out, archive))
+    write_library(contents, out / NAME, archive, force=force, inputs=[recipe.spec_file])
+    left, warnings = headroom(plan), plan.warnings
+    if left.ram_bytes < _TIGHT_RAM:
+        warnings += ("That leaves a sketch little RAM. Narrow the range, or use a Mega.",)
+    return Library(out / NAME, archive, plan.board, left, warnings)
+
+
+def _command_line(recipe: Recipe, out: Path, archive: Path | None) -> str:
+    """The command that makes this library again, less its board."""
+    spec_file = recipe.spec_file
+    words = ["--spec", spec_file.as_posix()] if spec_file else ["-i", str(recipe.instrument)]
+    kept = (it for it in recipe.overrides if not it.startswith("board="))
+    words += [word for it in kept for word in ("--set", it)]
+    words += ["--out", out.as_posix()]
+    if archive:
+        words += ["--zip", archive.as_posix()]
+    return shlex.join(["pitchgen", "library", *words])
 
 
 def write_library(

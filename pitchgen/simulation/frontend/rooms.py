@@ -1,8 +1,8 @@
 """Rooms, as impulse responses."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.signal import oaconvolve
 
 from pitchgen.audio.reader import Samples
 from pitchgen.audio.resampling import resampled
@@ -34,4 +34,4 @@ def in_recorded_room(samples: Samples, rate: int, response: Samples, response_ra
     """Adds a recorded room, less its first 3 ms, at 10 dB under the direct sound."""
     tail = resampled(response, response_rate, rate).astype(np.float64)
     room = with_direct_sound(tail, np.arange(len(tail)) / rate, 0.003, -10)
-    return np.asarray(oaconvolve(samples, room)[: len(samples)], np.float32)
+    return np.asarray(scipy.signal.oaconvolve(samples, room)[: len(samples)], np.float32)

@@ -7,12 +7,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pitchgen.errors import SpecError
-from pitchgen.evaluation.bench import Progress
 from pitchgen.evaluation.host_trial import HostTrial
 from pitchgen.firmware.sizing import make_plan
 from pitchgen.planning.plan import Plan
 from pitchgen.spec.ignored import why_ignored
 from pitchgen.spec.loader import with_overrides
+from pitchgen.system.progress import Progress
 from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import Passage
 

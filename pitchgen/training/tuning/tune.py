@@ -1,10 +1,9 @@
 """Fits a spec to half of a player's notes, and lets the AVR image judge it on the other half."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -16,6 +15,7 @@ from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import NORMAL_MV
 from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.settings import settings
+from pitchgen.system.progress import Progress, ProgressBar, no_progress_bar
 from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import Passage, passages, split
 from pitchgen.training.tuning.player import Played, PlayerProfile, offsets_cents
@@ -25,8 +25,6 @@ EXTRA_LATENCY_MS = 40.0
 
 _IN_TUNE_CENTS = 8  # a player's own drift; a4 is left alone within this
 _SLACK_MS = 6.7  # two hops: a median of a few notes moves by this for no reason
-
-Progress = Callable[[str, float, float], None]  # the stage, and how much of how much is done
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ def tune(
     *,
     extra_latency_ms: float = EXTRA_LATENCY_MS,
     jobs: int | None = None,
-    progress: Progress = lambda stage, done, total: None,
+    progress_bar: ProgressBar = no_progress_bar,
 ) -> Tuning:
     """The median latency may rise by `extra_latency_ms` at most."""
     fitted, held_out = split(player)
@@ -66,16 +64,16 @@ def tune(
     in_tune = _at_a4(plan, a4)
 
     lowest = plan.spec.range.low
-    searching = partial(progress, "Searching on the host build")
-    found = search(in_tune, passages(player, fitted, lowest), extra_latency_ms, jobs, searching)
+    with progress_bar("Searching on the host build") as progress:
+        found = search(in_tune, passages(player, fitted, lowest), extra_latency_ms, jobs, progress)
     mends_fitted = found.best.played_faults < found.start.played_faults
 
     # The simplest first: each must beat the best before it.
     plans = [plan, *([in_tune] if in_tune is not plan else [])]
     plans += [found.best.plan] if found.best is not found.start else []
-    confirming = partial(progress, "Confirming on the AVR image")
     played = passages(player, held_out, lowest)
-    before, *candidates = _confirm(plans, played, held_out, jobs, confirming)
+    with progress_bar("Confirming on the AVR image") as progress:
+        before, *candidates = _confirm(plans, played, held_out, jobs, progress)
     after = before
     for candidate in candidates:
         # Latency is spent only for a player who has faults, and never for the slowed copies alone.
@@ -103,7 +101,7 @@ def _confirm(
     played: Sequence[Passage],
     notes: Sequence[Played],
     jobs: int | None,
-    progress: Callable[[float, float], None],
+    progress: Progress,
 ) -> list[Outcome]:
     trials = [Trial(plan, "held out", it.layout) for plan in plans for it in played]
     results = iter(run_trials(trials, jobs=jobs, progress=progress))

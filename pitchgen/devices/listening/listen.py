@@ -1,0 +1,40 @@
+"""Runs a plan's detector on a live sound input, until the sound ends or is stopped."""
+
+from dataclasses import dataclass
+
+from pitchgen.devices.listening.inputs import open_input
+from pitchgen.devices.listening.listener import listening
+from pitchgen.devices.live import LiveOptions, LiveView, capture_live, check_midi_output
+from pitchgen.devices.monitor import Capture
+from pitchgen.notation.midi_file import MidiOutput
+from pitchgen.planning.plan import Plan
+from pitchgen.simulation.host import host_program
+
+
+@dataclass(frozen=True)
+class SoundSource:
+    device: str | None = None  # as `open_input` takes it
+    gain_db: float = 0
+
+
+@dataclass(frozen=True)
+class ListenResult:
+    capture: Capture
+    device: str
+    peak_db: float
+    dropouts: int
+    tuning_cents: int  # how sharp of a4 the tracker found the player
+
+
+def listen(
+    plan: Plan, source: SoundSource, midi: MidiOutput, options: LiveOptions, view: LiveView
+) -> ListenResult:
+    check_midi_output(midi)
+    program = host_program(plan)
+    with (
+        open_input(source.device) as sound,
+        listening(plan, program, sound, source.gain_db) as listener,
+    ):
+        capture = capture_live(listener.line, midi, options, view, listener.status)
+    peak_db = listener.level.peak_db
+    return ListenResult(capture, sound.name, peak_db, sound.dropouts, listener.tuning_cents)
