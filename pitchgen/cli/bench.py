@@ -18,6 +18,7 @@ from pitchgen.cli.common import (
     verbose_option,
     warn,
 )
+from pitchgen.cli.sound import mic_option
 from pitchgen.cli.terminal import progress
 from pitchgen.errors import InputError
 from pitchgen.evaluation.bench_job import BenchJob, run_bench_job
@@ -73,6 +74,15 @@ def _note_span(
     "--level",
     type=click.Choice(["normal", "soft", "both"]),
     help="A peak of 800 or 200 mV.  [default: both; normal with --compare]",
+)
+@mic_option
+@click.option(
+    "--room",
+    "rooms",
+    metavar="FILE",
+    type=PATH,
+    multiple=True,
+    help="Add the room of this impulse response. If repeated, the clips take them in turn.",
 )
 @click.option(
     "--program",

@@ -36,6 +36,8 @@ def bench_data(job: BenchJob, result: BenchResult) -> dict[str, object]:
         }
     else:
         data |= _detector_data(result.detectors[0])
+    if job.conditions:
+        data |= {"mic": job.mic, "rooms": job.rooms}
     if result.dynamics is not None:
         data["dynamics"] = result.dynamics
     return data
@@ -48,6 +50,8 @@ def bench_text(job: BenchJob, result: BenchResult) -> Iterator[str]:
         yield from _results_text(result.detectors[0].sets)
     if result.dynamics is not None:
         yield _dynamics_text(result.dynamics)
+    if job.conditions:
+        yield f"The sound was played {job.conditions}."
     if job.report:
         yield f"Wrote {job.report}"
     yield from (f"Failed: {failure}." for failure in result.failures)

@@ -10,6 +10,11 @@ from pitchgen.errors import InputError
 from pitchgen.simulation.analog_input import AnalogInput
 from pitchgen.simulation.frontend.signal import NORMAL_MV, SOFT_MV
 
+mic_option = click.option(
+    "--mic",
+    type=click.Choice(["max9814"], case_sensitive=False),
+    help="Add this microphone's automatic gain control.",
+)
 sound_options = together(
     click.option("--soft", is_flag=True, help="The same as --level 200."),
     click.option(
@@ -19,11 +24,7 @@ sound_options = together(
         type=Quantity("mv"),
         help="Scale the audio's peak to this many millivolts.  [default: 800]",
     ),
-    click.option(
-        "--mic",
-        type=click.Choice(["max9814"], case_sensitive=False),
-        help="Add this microphone's automatic gain control.",
-    ),
+    mic_option,
     click.option(
         "--aref",
         type=click.Choice(["wire", "resistor", "none"], case_sensitive=False),

@@ -5,9 +5,12 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal
 
 from pitchgen.evaluation.datasets.clips import RecordingSet
 from pitchgen.evaluation.datasets.manifest import Kind
+from pitchgen.evaluation.datasets.rooms import Room
 from pitchgen.evaluation.layout import Layout, lay_out
 from pitchgen.evaluation.scores import Figures, NoteScore, Score, score, without_strangers
 from pitchgen.planning.plan import Plan
@@ -90,16 +93,22 @@ def bench_plans(
 
 
 def make_trials(
-    plan: Plan, sets: Sequence[RecordingSet], *, normal: bool = True, soft: bool = False
+    plan: Plan,
+    sets: Sequence[RecordingSet],
+    *,
+    normal: bool = True,
+    soft: bool = False,
+    rooms: Sequence[Room] = (),
+    mic: Literal["max9814"] | None = None,
 ) -> list[Trial]:
     """With both levels asked for, only single notes are played softly as well."""
     trials = []
     for it in sets:
-        clips = it.clips()
+        at_level = partial(lay_out, it.clips(), rooms=rooms, mic=mic)
         if normal:
-            trials.append(Trial(plan, it.name, lay_out(clips, NORMAL_MV)))
+            trials.append(Trial(plan, it.name, at_level(NORMAL_MV)))
         if soft and (it.kind == "note" or not normal):
-            trials.append(Trial(plan, it.name, lay_out(clips, SOFT_MV), soft=True))
+            trials.append(Trial(plan, it.name, at_level(SOFT_MV), soft=True))
     return trials
 
 

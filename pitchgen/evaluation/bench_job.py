@@ -9,6 +9,7 @@ from pitchgen.errors import InputError
 from pitchgen.evaluation.bench import SetResult, bench_plans, make_trials, run_trials
 from pitchgen.evaluation.compare import plans_by_detector
 from pitchgen.evaluation.datasets.clips import RecordingSet
+from pitchgen.evaluation.datasets.rooms import read_room
 from pitchgen.evaluation.datasets.sets import SetSelection, selected_sets
 from pitchgen.evaluation.dynamics import dynamics_trial, velocity_correlation
 from pitchgen.evaluation.limits import Limit, shortfalls
@@ -26,10 +27,23 @@ class BenchJob:
     selection: SetSelection
     limits: Mapping[str, Limit]  # by the options that set them
     level: Literal["normal", "soft", "both"] | None = None
+    mic: Literal["max9814"] | None = None
+    rooms: tuple[Path, ...] = ()  # impulse responses, which a set's clips take in turn
     compare: bool = False  # score every detector
     dynamics: bool = False
     report: Path | None = None
     jobs: int | None = None
+
+    @property
+    def conditions(self) -> str:
+        """The rooms and the microphone, in words; empty for dry sound."""
+        rooms = (
+            f"the room {self.rooms[0].name}"
+            if len(self.rooms) == 1
+            else f"{len(self.rooms)} rooms in turn"
+        )
+        words = [f"in {rooms}"] if self.rooms else []
+        return ", ".join(words + ([f"through the {self.mic.upper()}"] if self.mic else []))
 
 
 @dataclass(frozen=True)
@@ -55,24 +69,28 @@ def run_bench_job(
 ) -> BenchResult:
     plan, selection = load_plan(job.recipe), job.selection
     if job.report:
-        inputs = [job.recipe.spec_file, selection.recordings, *selection.fonts]
+        inputs = [job.recipe.spec_file, selection.recordings, *selection.fonts, *job.rooms]
         check_report_path(job.report, inputs)
+    rooms = [read_room(path, warn) for path in job.rooms]
     sets = selected_sets(plan.spec, selection, warn, progress_bar)
     _check_kinds(job, sets)
 
     plans, refused = plans_by_detector(plan.spec) if job.compare else ([plan], {})
     level = job.level or ("normal" if job.compare else "both")
     with progress_bar("Scoring") as progress:
-        trials = make_trials(plan, sets, normal=level != "soft", soft=level != "normal")
+        trials = make_trials(
+            plan, sets, normal=level != "soft", soft=level != "normal", rooms=rooms, mic=job.mic
+        )
         runs = list(zip(plans, bench_plans(plans, trials, job.jobs, progress), strict=True))
     dynamics = None
     if job.dynamics:
-        trials = [dynamics_trial(plan, it) for it in sets if it.kind == "note"]
+        notes = (it for it in sets if it.kind == "note")
+        trials = [dynamics_trial(plan, it, rooms=rooms, mic=job.mic) for it in notes]
         with progress_bar("Dynamics") as progress:
             results = run_trials(trials, jobs=job.jobs, progress=progress)
         dynamics = {it.name: velocity_correlation(it.score) for it in results}
     if job.report:
-        write_bench_report(job.report, runs)
+        write_bench_report(job.report, runs, job.conditions)
 
     detectors = [DetectorResult(it, build_cached(it), results) for it, results in runs]
     failures = [

@@ -3,9 +3,14 @@ from functools import partial
 import numpy as np
 import pytest
 import soundfile
-from rig import RATE, melody, tone
+from rig import RATE, melody, plan_for, silence, tone
 
+from pitchgen.evaluation.bench import make_trials
 from pitchgen.evaluation.compare import plans_by_detector
+from pitchgen.evaluation.datasets.clips import group
+from pitchgen.evaluation.datasets.manifest import Recording
+from pitchgen.evaluation.datasets.rooms import read_room
+from pitchgen.simulation.frontend.signal import BIAS_MV
 from pitchgen.spec.loader import load
 
 
@@ -68,6 +73,11 @@ def test_compare_says_why_a_detector_cannot_serve_a_range():
         (["--kind", "note", "--notes", "C6..C7"], "No recorded note lies from C6 to C7"),
         (["--only", "room", "--kind", "note"], "No set is of the kind note"),
         (["--program", "3"], "Drop --recordings"),
+        (["--mic", "sm58"], "is not 'max9814'"),
+        (["--room", "hall.wav"], "hall.wav does not exist"),
+        (["--room", "."], "is a folder"),
+        (["--room", "manifest.csv"], "cannot be read as audio"),
+        (["--room", "c.wav", "--report", "c.wav"], "is also an input"),
     ],
 )
 def test_bad_input_is_refused(bench, args, complaint):
@@ -98,3 +108,76 @@ def test_a_folder_is_taken_as_tune_and_train_take_it(bench, tmp_path):
     (tmp_path / "tune.txt").write_text("D4 G4")
     notes, phrases = bench("--json", "--level", "normal")["sets"]
     assert (notes["notes"], notes["clean"], phrases["notes"], phrases["f1"]) == (2, 1, 2, 1)
+
+
+def save_room(path, echo_s, rate=16000):
+    """The direct sound, and one echo."""
+    response = np.zeros(round(echo_s * rate) + 50)
+    response[[0, round(echo_s * rate)]] = 0.9, 0.001
+    soundfile.write(path, response, rate, "FLOAT")
+    return path
+
+
+def test_the_clips_take_the_rooms_in_turn_at_10_db_under_the_direct_sound(tmp_path):
+    click = np.concatenate([tone(81, 0.02), silence(0.5)])
+    for name in "abc":
+        soundfile.write(tmp_path / f"{name}.wav", click / 2, RATE)
+    clicks = [Recording(tmp_path / f"{name}.wav", "", "", "nonmusic", None, "") for name in "abc"]
+    rooms = [read_room(save_room(tmp_path / "room.wav", echo_s, RATE)) for echo_s in (0.1, 0.3)]
+    (trial,) = make_trials(plan_for(), group(clicks), rooms=rooms)
+    swing = np.abs(np.concatenate(list(trial.layout.signal.blocks())) - BIAS_MV)
+    peaks = [
+        [swing[round((slot.start_s + at) * RATE) :][: RATE // 20].max() for at in (0, 0.1, 0.3)]
+        for slot in trial.layout.slots
+    ]
+    echo = 800 * 10 ** (-10 / 20)
+    assert np.allclose(peaks, [[800, echo, 0], [800, 0, echo], [800, echo, 0]], atol=1)
+
+
+def test_a_rooms_echo_reaches_the_board_and_the_result_names_the_room(bench, tmp_path):
+    soundfile.write("c.wav", np.concatenate([tone(60, 0.2), silence(0.8)]) / 2, RATE)
+    one = ("--kind", "note", "--notes", "C4", "--level", "normal", "--json")
+    dry, wet = bench(*one), bench(*one, "--room", save_room("hall.wav", 0.6))
+    assert (dry["sets"][0]["clean"], wet["sets"][0]["clean"]) == (1, 0)
+    assert wet["sets"][0]["misses"][0]["fault"].count("C4 at") == 2
+    assert (wet["rooms"], wet["mic"]) == (["hall.wav"], None)
+    assert not {"rooms", "mic"} & dry.keys()
+
+
+def test_the_microphones_gain_lifts_a_soft_note_over_a_fixed_gate(bench):
+    """A peak of 200 mV becomes one of 800 mV."""
+    one = (
+        "--set",
+        "input.gate=400",
+        "--kind",
+        "note",
+        "--notes",
+        "C4",
+        "--level",
+        "soft",
+        "--json",
+    )
+    direct, amplified = bench(*one), bench(*one, "--mic", "MAX9814")
+    assert (direct["sets"][0]["right_first"], amplified["sets"][0]["right_first"]) == (0, 1)
+    assert (amplified["mic"], amplified["rooms"]) == ("max9814", [])
+
+
+def test_the_text_and_the_page_say_how_the_sound_was_played(bench, tmp_path):
+    rooms = ("--room", save_room("a.wav", 0.01), "--room", save_room("b.wav", 0.02))
+    text = bench("--kind", "phrase", "--mic", "max9814", *rooms, "--report", "a.html")
+    assert "The sound was played in 2 rooms in turn, through the MAX9814." in text
+    assert "in 2 rooms in turn, through the MAX9814" in (tmp_path / "a.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("response", "complaint"),
+    [
+        (silence(0.1, 8000), "holds no sound after its first 3 ms"),
+        (np.pad([0.9], (0, 800)), "holds no sound after its first 3 ms"),
+        (np.full(31 * 8000, 0.1), "lasts over 30 s"),
+    ],
+    ids=["silent", "direct sound alone", "a whole take"],
+)
+def test_a_file_that_cannot_be_a_room_is_refused(bench, response, complaint):
+    soundfile.write("room.wav", response, 8000)
+    assert f"room.wav {complaint}" in bench("--room", "room.wav", code=2)

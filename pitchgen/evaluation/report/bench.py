@@ -36,7 +36,9 @@ class Chart:
     failed: dict[int, list[Mark]]  # by pitch
 
 
-def write_bench_report(path: Path, runs: Sequence[tuple[Plan, Sequence[SetResult]]]) -> None:
+def write_bench_report(
+    path: Path, runs: Sequence[tuple[Plan, Sequence[SetResult]]], conditions: str = ""
+) -> None:
     """One plan's results, or several plans' to compare. All charts share their scales."""
     marks = [[list(_marks(result.score)) for result in results] for _, results in runs]
     every = [mark for of_plan in marks for of_set in of_plan for mark in of_set]
@@ -57,7 +59,14 @@ def write_bench_report(path: Path, runs: Sequence[tuple[Plan, Sequence[SetResult
         for (plan, results), of_plan in zip(runs, marks, strict=True)
         for result, of_set in zip(results, of_plan, strict=True)
     ]
-    write_page(path, "bench.html.j2", plan=runs[0][0], comparing=len(runs) > 1, sections=sections)
+    write_page(
+        path,
+        "bench.html.j2",
+        plan=runs[0][0],
+        comparing=len(runs) > 1,
+        sections=sections,
+        conditions=conditions,
+    )
 
 
 def _marks(score: Score) -> Iterator[Mark]:
