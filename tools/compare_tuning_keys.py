@@ -10,7 +10,7 @@ from pitchgen.spec.ignored import why_ignored
 from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import passages, split
 from pitchgen.training.tuning.player import PlayerProfile
-from pitchgen.training.tuning.search import KNOBS, search
+from pitchgen.training.tuning.search import SEARCH_SPACE, search
 from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS
 from tools.figures.pages import plan_of, table
 from tools.figures.tuning import SHOWN, player_of
@@ -49,14 +49,14 @@ LEFT_ALONE: Mapping[str, Sequence[float]] = {
 
 def held_out(plan: Plan, player: PlayerProfile) -> Iterator[tuple[str, Outcome]]:
     """For each choice of keys, each half's outcome on what was fitted to the other."""
-    every = {**KNOBS, **LEFT_ALONE}
+    every = {**SEARCH_SPACE, **LEFT_ALONE}
     choices = {key: {key: every[key]} for key in every if not why_ignored(key, plan.spec.detector)}
     halves = [passages(player, it, plan.spec.range.low) for it in split(player)]
     for fitted, other in (halves, halves[::-1]):
         other = [it for it in other if it.version != "slowed"]
         trials = [HostTrial(plan, it.layout) for it in other]
-        for name, knobs in {"none": {}, "tune's": KNOBS, "all": every, **choices}.items():
-            best = search(plan, fitted, EXTRA_LATENCY_MS, knobs=knobs).best.plan
+        for name, space in {"none": {}, "tune's": SEARCH_SPACE, "all": every, **choices}.items():
+            best = search(plan, fitted, EXTRA_LATENCY_MS, space=space).best.plan
             yield name, Outcome.of(best, other, (it.score(best.tunables) for it in trials))
 
 

@@ -14,7 +14,7 @@ from pitchgen.cli.common import (
     warn,
 )
 from pitchgen.errors import InputError
-from pitchgen.midi.pairing import BY_EAR
+from pitchgen.midi.pairing import INFER_CHANNEL
 from pitchgen.notation.bars import AS_PLAYED, Notation
 from pitchgen.notation.beat import Beat
 from pitchgen.notation.midi_file import MidiOutput
@@ -82,7 +82,7 @@ class MidiOptions:
         on_beat = partial(_show_tempo, {} if findings is None else findings)
         try:
             notation = replace(
-                _notation_of(spec) if spec else Notation(line=BY_EAR),
+                _notation_of(spec) if spec else Notation(line=INFER_CHANNEL),
                 tempo=self.tempo if isinstance(self.tempo, float) else AS_PLAYED.tempo,
                 on_beat=on_beat if self.tempo == "auto" else None,
                 meter=None if self.meter is None else read_meter(self.meter),
@@ -99,7 +99,7 @@ def _notation_of(spec: Spec) -> Notation:
     ensemble, channel = plan_ensemble(spec), spec.midi.channel
     key = key_of(spec.scale, ensemble.scenes[0].transpose)
     if not ensemble.voices:
-        return Notation(key=key, line=BY_EAR)
+        return Notation(key=key, line=INFER_CHANNEL)
     return Notation(key=key, line=channel, programs=tuple(ensemble.first_programs(channel).items()))
 
 

@@ -13,7 +13,7 @@ _log = logging.getLogger(__name__)
 
 _ATTEMPTS = 3
 _LONGEST_S = 300.0
-_SILENCES = ("not in sync", "not responding", "timeout")
+_NO_ANSWER_SIGNS = ("not in sync", "not responding", "timeout")
 _NOT_OPENED = re.compile(r"(can't|cannot|unable to) open (device|port)", re.IGNORECASE)
 _WRONG_CHIP = re.compile("expected signature|invalid device signature", re.IGNORECASE)
 # Up to version 7 it is 0x1e9514, and always printed. From 8 it is 1E 95 14, and only if wrong.
@@ -45,7 +45,7 @@ def failure(command: Sequence[str]) -> str | None:
         try:
             for line in process.stdout:
                 log += bytes(line).decode(errors="replace")
-                if max(map(log.count, _SILENCES)) >= _ATTEMPTS and unanswered(log):
+                if max(map(log.count, _NO_ANSWER_SIGNS)) >= _ATTEMPTS and unanswered(log):
                     return log
             return log if process.wait() else None
         finally:
@@ -59,7 +59,7 @@ def could_not_open(log: str) -> bool:
 
 def unanswered(log: str) -> bool:
     """A first attempt often fails, and leaves its complaint in the log of a good connection."""
-    return any(words in log for words in _SILENCES) and not _ANSWERED.search(log)
+    return any(words in log for words in _NO_ANSWER_SIGNS) and not _ANSWERED.search(log)
 
 
 def explain(log: str, port: str, chip: str, if_silent: str) -> str:

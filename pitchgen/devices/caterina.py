@@ -16,7 +16,7 @@ USE_THE_BUTTON = (
 
 _LEAVING_S = 3.0  # of Caterina's 8 s, in case it is already waiting
 _RETURNING_S = 15.0  # Windows may first install a driver
-_LOOK_S = 0.03
+_POLL_S = 0.03
 OPENING_S = 3.0  # from when a port is listed until it opens, at most
 _BAUD = 57600  # any but the touch's
 _UPLOADS, _BETWEEN_UPLOADS_S = 5, 0.25
@@ -29,7 +29,7 @@ def enter(port: str, bridge_id: str) -> tuple[str, Device | None]:
     if device and device.kind is Kind.CATERINA:
         return port, device
     with (
-        serial_ports.open_port(port, TOUCH_BAUD, before, patience_s=OPENING_S) as line,
+        serial_ports.open_port(port, TOUCH_BAUD, before, timeout_s=OPENING_S) as line,
         suppress(OSError),
     ):
         line.dtr = False  # which closing alone does not do on Windows
@@ -55,10 +55,10 @@ def follow(port: str, before: Sequence[Device], bridge_id: str) -> str | None:
             candidates.append(port)
         if candidates:
             with suppress(PitchgenError):  # whoever opens it next gives the cause
-                serial_ports.open_port(candidates[0], _BAUD, patience_s=OPENING_S).close()
+                serial_ports.open_port(candidates[0], _BAUD, timeout_s=OPENING_S).close()
             if serial_ports.exists(candidates[0]):
                 return candidates[0]
-        time.sleep(_LOOK_S)
+        time.sleep(_POLL_S)
     return None
 
 

@@ -75,7 +75,9 @@ def _version(tool: str, flag: str = "--version") -> str:
     # The exit code says nothing: some of these count a request for their version as a misuse.
     version = _VERSION.search(tools.run([path, flag], timeout_s=30).stdout.rpartition("version")[2])
     if not version:
-        raise PitchgenError(f"{path} does not run. Install it again: {tools.install_command(tool)}")
+        raise PitchgenError(
+            f"{path} does not run. Install it again: {advice.install_command(tool)}"
+        )
     return f"{version[0]} at {path}, {found.origin}"
 
 
@@ -90,7 +92,7 @@ def _compiler() -> str:
             if tools.run([tools.require("avr-g++"), *flags, "probe.cpp"], cwd=folder).returncode:
                 raise PitchgenError(
                     f"avr-gcc {found} cannot build C++14 for the {chip.mcu}. "
-                    f"Install the whole toolchain: {tools.install_command('avr-gcc')}"
+                    f"Install the whole toolchain: {advice.install_command('avr-gcc')}"
                 )
     return f"avr-gcc {found}"
 

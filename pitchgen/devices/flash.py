@@ -64,8 +64,8 @@ def reach(port: str | None, board: str, bridge_id: str) -> tuple[str, Device | N
     device = serial_ports.device_on(port, found)
     check_board(device, board)
     # A board with its own USB may have come onto the bus just now.
-    patience_s = caterina.OPENING_S if BOARDS[board].chip.has_usb else 0
-    serial_ports.open_port(port, BOARDS[board].upload_baud, found, patience_s=patience_s).close()
+    timeout_s = caterina.OPENING_S if BOARDS[board].chip.has_usb else 0
+    serial_ports.open_port(port, BOARDS[board].upload_baud, found, timeout_s=timeout_s).close()
     return serial_ports.full_name(port), device
 
 

@@ -14,7 +14,7 @@ from pitchgen.system.advice import install_command, rtmidi_command
 from pitchgen.system.text import either, quoted
 
 _POLL_S = 0.001
-_ROLL_CALL_S = 1.0
+_PRESENCE_CHECK_S = 1.0
 _LOOPMIDI = (
     "To reach another program, make a port with loopMIDI "
     "(https://www.tobias-erichsen.de/software/loopmidi.html) and give --forward loopMIDI."
@@ -64,7 +64,8 @@ def midi_line(name: str) -> Iterator[Line]:
             if event := client.get_message():
                 return bytes(event[0])
             time.sleep(_POLL_S)
-            if time.monotonic() - last_seen > _ROLL_CALL_S:  # an unplugged port only falls silent
+            # An unplugged port only falls silent.
+            if time.monotonic() - last_seen > _PRESENCE_CHECK_S:
                 if chosen not in client.get_ports():
                     raise OSError(f"{chosen} is gone")
                 last_seen = time.monotonic()

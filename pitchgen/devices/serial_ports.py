@@ -69,14 +69,14 @@ def _com_name(port: str) -> str:
 
 
 def open_port(
-    port: str, baud: int, devices: Sequence[Device] = (), *, patience_s: float = 0
+    port: str, baud: int, devices: Sequence[Device] = (), *, timeout_s: float = 0
 ) -> serial.Serial:
     """Opens a port for ourselves alone, with DTR raised. That resets an Arduino.
 
     A system lists a new port before its driver is ready, before its group may use it, and while a
-    modem manager tries it out. `patience_s` is how long to wait for those.
+    modem manager tries it out. `timeout_s` is how long to wait for those.
     """
-    deadline = time.monotonic() + patience_s
+    deadline = time.monotonic() + timeout_s
     while True:
         try:
             return _open(port, baud, devices)

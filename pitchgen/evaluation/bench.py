@@ -12,7 +12,7 @@ from pitchgen.evaluation.datasets.clips import RecordingSet
 from pitchgen.evaluation.datasets.manifest import Kind
 from pitchgen.evaluation.datasets.rooms import Room
 from pitchgen.evaluation.layout import Layout, lay_out
-from pitchgen.evaluation.scores import Figures, NoteScore, Score, score, without_strangers
+from pitchgen.evaluation.scores import Figures, NoteScore, Score, score, without_out_of_scale
 from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.signal import BOOT_S, NORMAL_MV, SOFT_MV
 from pitchgen.simulation.result import Usage
@@ -123,7 +123,7 @@ def run_trial(trial: Trial, progress: Progress | None = None) -> SetResult:
     scored = score(trial.layout, run.notes, trial.plan.midi.transpose)
     outside = 0
     if trial.by_scale:
-        scored, outside = without_strangers(scored, read_scale(trial.plan.spec.scale).allows)
+        scored, outside = without_out_of_scale(scored, read_scale(trial.plan.spec.scale).allows)
     kind = trial.layout.slots[0].clip.kind
     return SetResult(trial.name, kind, trial.soft, scored, run.usage, faults, outside)
 

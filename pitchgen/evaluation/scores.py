@@ -169,7 +169,7 @@ def score(layout: Layout, notes: Sequence[Note], transpose: int = 0) -> Score:
     )
 
 
-def without_strangers(scored: Score, allows: Callable[[int], bool]) -> tuple[Score, int]:
+def without_out_of_scale(scored: Score, allows: Callable[[int], bool]) -> tuple[Score, int]:
     """The score without the notes that a scale leaves out, and how many those were.
 
     The firmware is meant to send a neighbour for such a note, so that note-on is no extra.
@@ -181,15 +181,15 @@ def without_strangers(scored: Score, allows: Callable[[int], bool]) -> tuple[Sco
         return scored, 0
     results, count = [], 0
     for it in scored.results:
-        strangers = [label for label in it.missed if not allows(round(label.midi))]
+        outside = [label for label in it.missed if not allows(round(label.midi))]
         extra = list(it.extra)
-        for label in strangers:
+        for label in outside:
             due = (note for note in extra if EARLIEST_S <= note.start_s - label.start_s <= LATEST_S)
             if neighbour := next(due, None):
                 extra.remove(neighbour)
-        missed = tuple(label for label in it.missed if label not in strangers)
+        missed = tuple(label for label in it.missed if label not in outside)
         results.append(replace(it, missed=missed, extra=tuple(extra)))
-        count += len(strangers)
+        count += len(outside)
     return PhraseScore(tuple(results)), count
 
 

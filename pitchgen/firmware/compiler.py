@@ -85,7 +85,7 @@ def _explain(project: Project, log: str, folder: Path) -> str:
     if advice.BAD_CPU in log:
         return advice.ROSETTA
     if "avr/io.h: No such file" in log:
-        return f"avr-libc is not installed. Install it: {tools.install_command('avr-gcc')}"
+        return f"avr-libc is not installed. Install it: {advice.install_command('avr-gcc')}"
     if overflows := [line for line in log.splitlines() if any(sign in line for sign in _TOO_BIG)]:
         chip = project.chip
         return (
@@ -93,7 +93,7 @@ def _explain(project: Project, log: str, folder: Path) -> str:
             f"of RAM: {overflows[0].rpartition(': ')[2]}. Narrow the range, or set display.view "
             "to none."
         )
-    story = log.rpartition("Building in release mode")[2].partition("\nEnvironment ")[0]
-    chatter = ("Compiling ", "=====")
-    detail = [line for line in story.splitlines() if line and not line.startswith(chatter)]
+    build_log = log.rpartition("Building in release mode")[2].partition("\nEnvironment ")[0]
+    routine = ("Compiling ", "=====")
+    detail = [line for line in build_log.splitlines() if line and not line.startswith(routine)]
     return "\n".join(["PlatformIO could not build the firmware:", *detail[:60]])

@@ -28,7 +28,7 @@ def claimed(directory: Path, wanted: Mapping[str, bytes | None], *, force: bool)
     try:
         _check(directory, wanted, force=force)
     except PitchgenError:
-        # Leave a stranger's folder without even a lock file. Where there is one, another
+        # Leave someone else's folder without even a lock file. Where there is one, another
         # process may be half way through, so only the check under the lock counts.
         if not (directory / _LOCK).exists():
             raise

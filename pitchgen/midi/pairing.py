@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pitchgen.midi.stream import CONTROL_CHANGE, NOTE_OFF, NOTE_ON, Faults, Message
 from pitchgen.notes import Note, PartNote, note_name
 
-BY_EAR = 0  # for `line`: a part is a channel that first sounds while the player has a key down
+# For `line`: a part is a channel that first sounds while the player has a key down.
+INFER_CHANNEL = 0
 
-_SILENCERS = (120, 123, 124, 125, 126, 127)  # all sound off, all notes off, and the mode changes
+_MODE_MESSAGES = (120, 123, 124, 125, 126, 127)  # those of MIDI's that end every note
 _RELEASE_VELOCITY = 64
 
 
@@ -35,7 +36,7 @@ class Pairing:
 
     def feed(self, message: Message) -> list[Note]:
         """The notes that this message ends."""
-        if message.kind == CONTROL_CHANGE and message.data[1] in _SILENCERS:
+        if message.kind == CONTROL_CHANGE and message.data[1] in _MODE_MESSAGES:
             keys = [key for key in self._on if key[0] == message.channel]
             return [self._end(key, message.time_s) for key in keys]
         if not (message.is_note_on or message.is_note_off):
@@ -71,7 +72,7 @@ class Pairing:
         return Note(*played) if self._is_line(key) else PartNote(*played, channel=key[0] or 1)
 
     def is_part(self, channel: int | None) -> bool:
-        if self._line == BY_EAR:
+        if self._line == INFER_CHANNEL:
             return self._heard.get(channel, False)
         return self._line not in (None, channel)
 

@@ -55,7 +55,7 @@ def notated(
 ) -> Iterable[Message]:
     """The messages without the notes that are too short, and then on the grid."""
     if notation.min_note_s:
-        messages = _without_blips(list(messages), notation.min_note_s)
+        messages = _without_short_notes(list(messages), notation.min_note_s)
     return _on_grid(list(messages), notation, warn) if notation.steps else messages
 
 
@@ -66,7 +66,7 @@ def at_the_players_tempo(
     if notation.on_beat is None:
         return messages, notation
     if notation.min_note_s:
-        messages = list(_without_blips(messages, notation.min_note_s))
+        messages = list(_without_short_notes(messages, notation.min_note_s))
     apart = part_channels(messages, notation.line)
     starts_s = [it.time_s for it in messages if it.is_note_on and it.channel not in apart]
     pulses = [notation.pulses[1]]
@@ -103,7 +103,7 @@ def _notes(messages: Sequence[Message]) -> list[tuple[int, Note]]:
     return sorted(notes, key=lambda it: (it[1].start_s, it[1].end_s))
 
 
-def _without_blips(messages: Sequence[Message], shortest_s: float) -> Iterator[Message]:
+def _without_short_notes(messages: Sequence[Message], shortest_s: float) -> Iterator[Message]:
     # The lengths of each key's notes, with the next to come last.
     lengths_s: dict[tuple[int | None, int], list[float]] = {}
     for channel, note in reversed(_notes(messages)):

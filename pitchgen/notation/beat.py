@@ -1,7 +1,7 @@
 """Finds the beat in the starts of notes, and follows it as it drifts.
 
 After Cemgil and Kappen (2003): each note takes a place on a grid, and a Kalman filter over
-the time and the tempo says how likely that makes its start. A beam keeps the likeliest readings.
+the time and the tempo says how likely that makes its start. A beam search keeps the likeliest.
 """
 
 import math
@@ -18,8 +18,8 @@ _USUAL_BPM, _USUAL_OCTAVES = 100, 0.5  # where people count, and how widely
 _BEAM = 6
 _TRIAL_NOTES, _FINALISTS = 48, 4  # only the best on the first notes are followed through the rest
 
-_SLIP_S = 0.028  # of a note's start from its place
-_SWAY_S = 0.02  # of the beat itself, in a second
+_ONSET_NOISE_S = 0.028  # of a note's start from its place
+_PHASE_NOISE_S = 0.02  # of the beat itself, in a second
 _DRIFT = 0.02  # of the tempo, in a second
 _PAUSE_S = 4.0  # a longer wait need not be counted out
 
@@ -29,10 +29,10 @@ _VALUES = {
     1440: {240: 0.06, 480: 0.5, 720: 0.02, 960: 0.16, 1440: 0.13, 2400: 0.03, 2880: 0.04},
 }
 _RARE_VALUE, _REPEATS = 0.008, 0.3  # any other; and how often a value is simply the last again
-_SYNCOPE = 2.5  # for a value that passes over a stronger place than it starts on
+_SYNCOPATION = 2.5  # for a value that passes over a stronger place than it starts on
 _PICKUP, _COMPOUND = 1.5, 3.0  # for starting off the pulse, and for 6/8 that nobody asked for
-_STRAY = 4.0  # a grace note or a blip, which takes no place
-_STRAY_S = 0.11  # the longest
+_OFF_GRID = 4.0  # a grace note or a blip, which takes no place
+_OFF_GRID_S = 0.11  # the longest
 _FEWEST_NOTES = 6
 
 
@@ -68,7 +68,7 @@ class Beat:
         return max(weights, key=weights.__getitem__)
 
 
-class _Reading(NamedTuple):
+class _Hypothesis(NamedTuple):
     """One way to place the notes so far, with the filter's belief after the last of them."""
 
     cost: float
@@ -77,14 +77,14 @@ class _Reading(NamedTuple):
     tick_s: float
     variances: tuple[float, float, float]  # of the time, between the two, and of tick_s
     played_s: float
-    before: "_Reading | None"
+    before: "_Hypothesis | None"
 
 
 def find_beat(
     starts_s: Sequence[float], pulses: Sequence[int], steps: Sequence[int]
 ) -> Beat | None:
     """The likeliest beat with one of `pulses`, on a grid of `steps`. None for too few notes."""
-    starts_s = [it for before, it in pairwise([-1e9, *starts_s]) if it - before > _SLIP_S]
+    starts_s = [it for before, it in pairwise([-1e9, *starts_s]) if it - before > _ONSET_NOISE_S]
     if len(starts_s) < _FEWEST_NOTES:
         return None
     grids = [_Grid(pulse, steps) for pulse in pulses]
@@ -108,7 +108,7 @@ def find_beat(
         close = it.cost - best.cost < 2 + 0.06 * len(starts_s)
         if close and all(abs(math.log(it.tempo / known)) > 0.1 for known in tempos):
             tempos.append(it.tempo)
-    steady = best.cost - _unusual(best, len(starts_s)) < _cost_without_a_beat(starts_s)
+    steady = best.cost - _tempo_prior(best, len(starts_s)) < _cost_without_a_beat(starts_s)
     return Beat(best.pulse, best.times_s, best.ticks, best.cost, tuple(tempos[1:4]), steady)
 
 
@@ -135,14 +135,14 @@ class _Grid:
         chance = (1 - _REPEATS) * chance + _REPEATS * (after - tick == tick - before)
         units = (self.pulse,) if (after - tick) * 3 == self.pulse else (self.pulse, self._part)
         passed = sum(tick % unit > 0 and (after - 1) // unit > tick // unit for unit in units)
-        return _SYNCOPE * passed - math.log(chance)
+        return _SYNCOPATION * passed - math.log(chance)
 
 
 def _follow(starts_s: Sequence[float], grid: _Grid, bpm: float) -> Beat:
     tick_s, first_s = 60 / bpm / grid.pulse, starts_s[0]
-    variances = (_SLIP_S**2, 0.0, (0.07 * tick_s) ** 2)
+    variances = (_ONSET_NOISE_S**2, 0.0, (0.07 * tick_s) ** 2)
     beam = [
-        _Reading(_PICKUP * (tick > 0), tick, first_s, tick_s, variances, first_s, None)
+        _Hypothesis(_PICKUP * (tick > 0), tick, first_s, tick_s, variances, first_s, None)
         for tick in grid.places
     ]
     for before_s, start_s, next_s in zip(
@@ -150,10 +150,10 @@ def _follow(starts_s: Sequence[float], grid: _Grid, bpm: float) -> Beat:
     ):
         grown = [after for it in beam for after in _placed(it, start_s, grid)]
         # The last note always takes a place, so that there are two to tell a tempo by.
-        if min(start_s - before_s, next_s - start_s) < _STRAY_S and next_s < math.inf:
-            grown += [it._replace(cost=it.cost + _STRAY + math.log(_STRAY_S)) for it in beam]
-        # Readings that agree on the place in the pulse and on the tempo have the same future.
-        distinct: dict[tuple[int, float, int], _Reading] = {}
+        if min(start_s - before_s, next_s - start_s) < _OFF_GRID_S and next_s < math.inf:
+            grown += [it._replace(cost=it.cost + _OFF_GRID + math.log(_OFF_GRID_S)) for it in beam]
+        # Hypotheses that agree on the place in the pulse and on the tempo have the same future.
+        distinct: dict[tuple[int, float, int], _Hypothesis] = {}
         for it in sorted(grown, key=lambda it: it.cost):
             distinct.setdefault(
                 (it.tick % grid.pulse, it.played_s, round(25 * it.tick_s / tick_s)), it
@@ -165,37 +165,46 @@ def _follow(starts_s: Sequence[float], grid: _Grid, bpm: float) -> Beat:
         path.append(earlier)
     times_s, ticks = tuple(it.played_s for it in path[::-1]), tuple(it.tick for it in path[::-1])
     beat = Beat(grid.pulse, times_s, ticks, 0)
-    return replace(beat, cost=path[0].cost + _unusual(beat, len(starts_s)))
+    return replace(beat, cost=path[0].cost + _tempo_prior(beat, len(starts_s)))
 
 
-def _unusual(beat: Beat, notes: int) -> float:
+def _tempo_prior(beat: Beat, notes: int) -> float:
     """The cost of the tempo. It grows with the take, as nothing else tells 80 from 160."""
     counted = beat.tempo * TICKS_PER_BEAT / beat.pulse
     return (math.log2(counted / _USUAL_BPM) / _USUAL_OCTAVES) ** 2 / 2 * (1 + notes / 16)
 
 
-def _placed(last: _Reading, start_s: float, grid: _Grid) -> Iterator[_Reading]:
+def _placed(last: _Hypothesis, start_s: float, grid: _Grid) -> Iterator[_Hypothesis]:
     """One step of the Kalman filter, for each place that the note may have."""
     waited_s = start_s - last.played_s
     of_time, between, of_tempo = last.variances
     of_tempo += (_DRIFT * last.tick_s) ** 2 * min(waited_s, _PAUSE_S)
-    sway = _SWAY_S**2 * waited_s if waited_s < _PAUSE_S else waited_s**2
+    phase_noise = _PHASE_NOISE_S**2 * waited_s if waited_s < _PAUSE_S else waited_s**2
     aim = last.tick + max(start_s - last.time_s, 0) / last.tick_s
     for tick in grid.near(last.tick, aim):
         span = tick - last.tick
         time, both = (
-            of_time + span * (2 * between + span * of_tempo) + sway,
+            of_time + span * (2 * between + span * of_tempo) + phase_noise,
             between + span * of_tempo,
         )
-        doubt, late_s = time + _SLIP_S**2, start_s - last.time_s - span * last.tick_s
+        variance, innovation_s = (
+            time + _ONSET_NOISE_S**2,
+            start_s - last.time_s - span * last.tick_s,
+        )
         # Student's t, for a player now and then misses by more than a Gaussian would allow.
-        misfit = 3 * math.log1p(late_s**2 / doubt / 5) + math.log(2.63 * math.sqrt(doubt))
-        yield _Reading(
-            last.cost + misfit + grid.cost((last.before or last).tick, last.tick, tick),
+        residual_cost = 3 * math.log1p(innovation_s**2 / variance / 5) + math.log(
+            2.63 * math.sqrt(variance)
+        )
+        yield _Hypothesis(
+            last.cost + residual_cost + grid.cost((last.before or last).tick, last.tick, tick),
             tick,
-            start_s - late_s * _SLIP_S**2 / doubt,
-            max(last.tick_s + late_s * both / doubt, last.tick_s / 2),
-            (time - time**2 / doubt, both - time * both / doubt, of_tempo - both**2 / doubt),
+            start_s - innovation_s * _ONSET_NOISE_S**2 / variance,
+            max(last.tick_s + innovation_s * both / variance, last.tick_s / 2),
+            (
+                time - time**2 / variance,
+                both - time * both / variance,
+                of_tempo - both**2 / variance,
+            ),
             start_s,
             last,
         )

@@ -16,7 +16,7 @@ TICKS_PER_BEAT = 960  # a quarter note
 _CHORD_S = 0.06  # keys struck together are no further apart than this, nor a slur's overlap longer
 _HELD = (0.75, 0.9, 1.0)  # of its value, for which a note is played: the least, usual and most
 _NO_REST = 7 / 8  # of the time to the next note: halfway from a dotted note and a rest to none
-_DOUBT = 0.1  # of a note's length: players end notes far less exactly than they start them
+_END_TOLERANCE = 0.1  # of a note's length: players end notes far less exactly than they start them
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ def quantize(
             end = max(grid.nearest(_on_a_pulse(start, length, held, pulses)), grid.after(start))
             following = bisect_left(played_s, note.end_s - _CHORD_S, lo=index + 1)
             if following < len(chords):
-                room = onsets[following] - onsets[index]
-                only_a_breath = length >= max(_NO_REST * room, room - TICKS_PER_BEAT / 2)
+                interval = onsets[following] - onsets[index]
+                only_a_breath = length >= max(_NO_REST * interval, interval - TICKS_PER_BEAT / 2)
                 end = starts[following] if only_a_breath else min(end, starts[following])
             ticks.append((start, end))
     return Quantized(tuple(ticks), crowded)
@@ -113,7 +113,11 @@ def _share_held(chords: Sequence[Sequence[Note]]) -> float:
 def _on_a_pulse(start: int, length: float, held: float, pulses: Sequence[int]) -> float:
     """The note's end, moved to a near bar line or beat, or back to one that it was held up to."""
     overshoots = (math.remainder(start + length, pulse) for pulse in pulses)
-    near = (it for it in overshoots if -_DOUBT <= it / (length or 1) <= max(_DOUBT, 1 - held))
+    near = (
+        it
+        for it in overshoots
+        if -_END_TOLERANCE <= it / (length or 1) <= max(_END_TOLERANCE, 1 - held)
+    )
     return start + length - next(near, 0)
 
 

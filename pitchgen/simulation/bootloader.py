@@ -6,7 +6,7 @@ from pathlib import Path
 from pitchgen.boards import BOARDS
 from pitchgen.errors import PitchgenError
 from pitchgen.simulation.peripheral import Argument
-from pitchgen.system import files, search, tools
+from pitchgen.system import advice, files, search, tools
 
 _DEBIAN = Path("/usr/share/arduino/hardware/arduino/avr")
 _STK500V2 = "stk500boot_v2_mega2560.hex"
@@ -42,7 +42,7 @@ def bootloader_arguments(board: str) -> list[Argument]:
     if image := _ready_made("stk500v2", _STK500V2):
         return [("bootloader", image)]
     raise PitchgenError(
-        f"The Mega's bootloader is not installed. Install it: {tools.install_command('optiboot')}"
+        f"The Mega's bootloader is not installed. Install it: {advice.install_command('optiboot')}"
         f"\nOr set PITCHGEN_ARDUINO to a folder that holds {_STK500V2}."
     )
 
@@ -68,7 +68,8 @@ def optiboot(baud: int = 115200) -> Path:
         contents = {name: (source / name).read_bytes() for name in _SOURCES}
     except OSError as error:
         raise PitchgenError(
-            f"optiboot's source is not in {source}. Install it: {tools.install_command('optiboot')}"
+            f"optiboot's source is not in {source}. "
+            f"Install it: {advice.install_command('optiboot')}"
             "\nOr set PITCHGEN_OPTIBOOT to the folder bootloaders/optiboot of an Arduino AVR core."
         ) from error
     compiler, flags = tools.require("avr-gcc"), (*_FLAGS, f"-DBAUD_RATE={baud}")

@@ -18,7 +18,7 @@ from pitchgen.simulation.description import board_arguments
 from pitchgen.simulation.frontend.signal import Signal
 from pitchgen.simulation.peripheral import Argument, Event
 from pitchgen.simulation.simavr import simavr_flags
-from pitchgen.system import resources, tools
+from pitchgen.system import advice, resources, tools
 
 _FLAGS = ("-std=c++17", "-O1")
 
@@ -40,7 +40,7 @@ def harness_path() -> Path:
     except PitchgenError as error:
         if re.search(r"fatal error: '?simavr/|-lsimavr|library 'simavr'", str(error)):
             raise PitchgenError(
-                f"simavr's library is not installed. Install it: {tools.install_command('simavr')}"
+                f"simavr's library is not installed. Install it: {advice.install_command('simavr')}"
             ) from error
         raise
 
@@ -66,13 +66,13 @@ def run_harness(
     words = [
         f"{key}={value}" for key, value in (*source.items(), *board_arguments(board), *arguments)
     ]
-    with tempfile.TemporaryFile() as chatter, tempfile.TemporaryFile() as tape:
+    with tempfile.TemporaryFile() as stderr, tempfile.TemporaryFile() as samples:
         if replayable:
-            _write(signal, tape)
-            tape.seek(0)
-        streams = {"stdin": tape if replayable else subprocess.PIPE, "stdout": subprocess.PIPE}
+            _write(signal, samples)
+            samples.seek(0)
+        streams = {"stdin": samples if replayable else subprocess.PIPE, "stdout": subprocess.PIPE}
         with (
-            tools.spawn([harness_path(), *words], stderr=chatter, **streams) as process,
+            tools.spawn([harness_path(), *words], stderr=stderr, **streams) as process,
             ThreadPoolExecutor(1) as feeder,
         ):
             assert process.stdout
@@ -89,8 +89,8 @@ def run_harness(
             finally:
                 process.kill()  # frees the feeder, which may be stuck on a full pipe
         if last.kind != "end":
-            chatter.seek(0)
-            said = chatter.read().decode(errors="replace").strip().splitlines()[-3:]
+            stderr.seek(0)
+            said = stderr.read().decode(errors="replace").strip().splitlines()[-3:]
             cause = last.text if last.kind == "error" else f"exit status {process.returncode}"
             raise PitchgenError("\n".join([f"The simulation stopped: {cause}.", *said]))
 

@@ -22,7 +22,7 @@ class Peripheral(Protocol[Result_co]):
     """Something wired to the simulated board. `scratch` is a folder that lasts for the run."""
 
     def arguments(self, plan: Plan, scratch: Path) -> Iterable[Argument]:
-        """The harness's key=value arguments that fit this part."""
+        """The harness's key=value arguments that fit this peripheral."""
 
     def collect(self, plan: Plan, events: Sequence[Event], scratch: Path) -> Result_co:
-        """What the part saw, from the events and the files that its model wrote."""
+        """What the peripheral saw, from the events and the files that its model wrote."""

@@ -102,5 +102,5 @@ class Simulation:
         return self.serial.decode(errors="replace").replace("\r\n", "\n")
 
     def result(self, peripheral: Peripheral[_Result]) -> _Result:
-        """What one of the run's parts saw."""
+        """What one of the run's peripherals saw."""
         return cast(_Result, self._results[id(peripheral)][1])

@@ -14,13 +14,13 @@ from pitchgen.errors import InputError
 from pitchgen.firmware.build import build_cached
 from pitchgen.planning.plan import Plan
 from pitchgen.simulation.aref import Aref, wiring_for
+from pitchgen.simulation.event_log import EventLog
 from pitchgen.simulation.frontend.microphone import through_max9814
 from pitchgen.simulation.frontend.signal import BOOT_S, NORMAL_MV, Signal, true_clock_hz
 from pitchgen.simulation.harness import harness_path, run_harness
 from pitchgen.simulation.peripheral import Argument, Peripheral
 from pitchgen.simulation.result import Simulation
 from pitchgen.simulation.script import Step, script_arguments
-from pitchgen.simulation.transcript import Transcript
 from pitchgen.simulation.usb import UsbHost
 
 MAX_LEVEL_MV = 50_000
@@ -88,17 +88,17 @@ def simulate(
             peripherals = [*peripherals, host := UsbHost(opens_port=bool(foreign))]
             usual_host = host
 
-    transcript = Transcript(spec.midi, foreign)
+    log = EventLog(spec.midi, foreign)
     with tempfile.TemporaryDirectory(prefix="pitchgen-") as folder:
         scratch = Path(folder)
         arguments += [argument for it in peripherals for argument in it.arguments(plan, scratch)]
         with closing(run_harness(arguments, signal, board=plan.board)) as events:
             for event in events:
-                transcript.add(event)
+                log.add(event)
                 if progress and event.kind == "progress":
                     progress(boot_s + event.time_s, boot_s + end_s)
-        seen = {id(it): (it, it.collect(plan, transcript.events, scratch)) for it in peripherals}
-    run = transcript.simulation(boot_s, seen, seen[id(host)][1] if host else None)
+        seen = {id(it): (it, it.collect(plan, log.events, scratch)) for it in peripherals}
+    run = log.simulation(boot_s, seen, seen[id(host)][1] if host else None)
     lost = run.result(usual_host).faults if usual_host and not firmware else ()
     return replace(run, faults=run.faults + lost)
 

@@ -121,7 +121,7 @@ class Screen:
 
 @dataclass(frozen=True, kw_only=True)
 class Panel:
-    """An ST7735 module on the spec's pins: a part for `simulate`, whose result is a Screen."""
+    """An ST7735 module on the spec's pins: a peripheral whose result is a Screen."""
 
     film: bool = False  # keep every change, not only the last picture
     film_s: float = FILM_S  # until this time; the roll makes 115 kB of changes a second

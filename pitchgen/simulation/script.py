@@ -48,7 +48,7 @@ class Reset:
 
 @dataclass(frozen=True)
 class Hang:
-    """The main loop sticks while interrupts go on, which should rouse the watchdog."""
+    """The main loop sticks while interrupts go on, which should trip the watchdog."""
 
     time_s: float
 

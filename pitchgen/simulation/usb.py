@@ -1,4 +1,4 @@
-"""A USB host, and the ATmega16U2 if the board has no USB of its own, as a part of a simulation."""
+"""A USB host, and the ATmega16U2 if the board has no USB of its own, as a peripheral."""
 
 import os
 from collections import Counter, defaultdict, deque

@@ -24,14 +24,12 @@ _COMPILED = (".c", ".cc", ".cpp")
 # Static on Windows, where the first libstdc++ on PATH may be another compiler's.
 _SUFFIX, _LINKING = (".exe", ["-static"]) if sys.platform == "win32" else ("", [])
 
-install_command = advice.install_command
-
 
 def locate(name: str) -> search.Program:
     """The program `name` and where it comes from, or an error that says how to install it."""
     if found := search.find(name):
         return found
-    fix = install_command(name)
+    fix = advice.install_command(name)
     if search.package_of(name) and fix != advice.FETCH:
         fix += f" (or: {advice.FETCH})"
     raise PitchgenError(f"{name} is not installed. Install it: {fix}")

@@ -82,7 +82,7 @@ def heard(path):
 
 @pytest.mark.parametrize("gains", [(1,), (0, 1), (1, -1)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_what_phones_and_browsers_record(path, kind, gains):
+def test_what_phones_and_browsers_record_is_decoded(path, kind, gains):
     path.write_bytes(encoded(kind, 69, gains=gains))
     assert (heard(path), open_audio(path).warnings) == ([69], ())
 
@@ -95,7 +95,7 @@ def test_what_phones_and_browsers_record(path, kind, gains):
         ("webm", {"live": "1"}),
     ],
 )
-def test_a_film_and_recordings_that_do_not_state_their_length(path, kind, options):
+def test_films_and_files_of_unstated_length_are_decoded_without_warning(path, kind, options):
     path.write_bytes(encoded(kind, 69, **options))
     assert (heard(path), open_audio(path).warnings) == ([69], ())
 
@@ -183,7 +183,7 @@ def test_standard_input_is_read_and_no_copy_is_left(pipe_in, tmp_path, kind):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_named_pipe(path):
+def test_a_named_pipe_is_read(path):
     os.mkfifo(path)
     threading.Thread(target=path.write_bytes, args=[encoded("opus", 69)], daemon=True).start()
     assert heard(path) == [69]
@@ -192,7 +192,9 @@ def test_a_named_pipe(path):
 @pytest.mark.parametrize(
     ("data", "words"), [(b"", "is empty"), (b"words", "cannot be read"), (bytes(2000), "is over")]
 )
-def test_a_pipe_without_audio(pipe_in, tmp_path, monkeypatch, data, words):
+def test_a_pipe_without_audio_is_refused_and_leaves_no_copy(
+    pipe_in, tmp_path, monkeypatch, data, words
+):
     monkeypatch.setattr(sources, "MAX_PIPED_GIB", 1e-6)
     pipe_in(data)
     with pytest.raises(InputError, match=f"^Standard input {words}"):

@@ -52,7 +52,7 @@ def assert_is_tone(path, tolerance=0.01, rate=RATE):
 
 @pytest.mark.parametrize("subtype", WAVE_SUBTYPES)
 @pytest.mark.parametrize("format", ["WAV", "WAVEX", "RF64"])
-def test_every_kind_of_wav(save, format, subtype):
+def test_every_kind_of_wav_is_decoded(save, format, subtype):
     assert_is_tone(save(tone(), format=format, subtype=subtype))
 
 
@@ -62,7 +62,7 @@ def test_other_formats_are_known_by_content_and_not_by_name(save, format):
 
 
 @pytest.mark.parametrize("rate", [8000, 44100, 192000])
-def test_sample_rates(save, rate):
+def test_a_file_keeps_its_sample_rate(save, rate):
     assert_is_tone(save(tone(rate=rate), rate), rate=rate)
 
 
@@ -85,7 +85,7 @@ def test_a_part_that_moves_between_channels_is_heard_throughout(save):
 @pytest.mark.parametrize("size", [0, 0x7FFFEFFC, 0x80000000, 0xFFFFFFFF])
 @pytest.mark.parametrize("subtype", WAVE_SUBTYPES)
 @pytest.mark.parametrize("format", ["WAV", "WAVEX"])
-def test_size_fields_that_were_never_filled_in(save, format, subtype, size):
+def test_a_wav_whose_sizes_were_never_filled_in_is_read_whole(save, format, subtype, size):
     stereo = np.outer(tone(), (1, 1))
     assert_is_tone(save(stereo, RATE, format, subtype, edit=lambda data: sized(data, size)))
 
@@ -103,7 +103,7 @@ def test_junk_and_list_chunks_are_not_played(save, size):
 
 @pytest.mark.parametrize("subtype", ["PCM_16", "PCM_24", "ULAW", "ALAW", "IMA_ADPCM", "MS_ADPCM"])
 @pytest.mark.parametrize("stated_s", [0, 0.1, 3.9])
-def test_a_header_that_was_last_written_before_the_end(save, subtype, stated_s):
+def test_a_wav_that_outgrew_its_header_is_read_to_its_end(save, subtype, stated_s):
     whole = read_audio(save(tone(), subtype=subtype))[0]
     early = save(tone(stated_s), subtype=subtype).read_bytes()
     header = early[: early.index(b"data") + 8]
@@ -117,7 +117,7 @@ def test_a_tag_after_a_finished_file_is_not_played(save, tag):
 
 
 @pytest.mark.parametrize("size", [0, 0xFFFFFFFF])
-def test_a_wrong_size_for_the_whole_file_alone(save, size):
+def test_a_wrong_riff_size_is_ignored(save, size):
     assert_is_tone(save(tone(), edit=lambda data: data[:4] + struct.pack("<I", size) + data[8:]))
 
 
@@ -130,7 +130,7 @@ def test_mp3_that_does_not_state_its_length_is_read_to_its_end(save, tag):
     assert audio.warnings == ()
 
 
-def test_flac_that_does_not_state_its_length(save):
+def test_flac_that_does_not_state_its_length_is_read_to_its_end(save):
     assert_is_tone(save(tone(), format="FLAC", edit=lambda data: data[:22] + bytes(4) + data[26:]))
 
 
@@ -179,12 +179,12 @@ def test_samples_that_are_not_numbers_are_named_with_their_time(save, value, wor
         (lambda data: b"\0\0\0\x20ftypM4A " + bytes(40), "is an MP4 or M4A file"),
     ],
 )
-def test_files_without_audio(save, edit, words):
+def test_a_file_without_audio_is_refused_with_its_cause(save, edit, words):
     with pytest.raises(InputError, match=words):
         open_audio(save(tone(0.1), edit=edit))
 
 
-def test_paths_that_are_not_files(tmp_path):
+def test_a_missing_path_a_folder_and_a_device_are_refused(tmp_path):
     for name, words in (
         ("gone.wav", "does not exist"),
         (".", "is a folder"),
@@ -194,7 +194,7 @@ def test_paths_that_are_not_files(tmp_path):
             open_audio(tmp_path / name)
 
 
-def test_limits(save):
+def test_too_many_channels_an_odd_rate_and_over_two_hours_are_refused(save):
     with pytest.raises(InputError, match="has 33 channels, and the limit is 32"):
         open_audio(save(np.zeros((10, 33))))
     with pytest.raises(InputError, match="sample rate of 1 Hz"):

@@ -46,7 +46,7 @@ def test_every_verb_has_help(capsys, verb):
     assert capsys.readouterr().out.startswith(f"Usage: pitchgen {verb} ")
 
 
-def test_version(capsys):
+def test_version_is_printed(capsys):
     assert main.run(["--version"]) == 0
     assert capsys.readouterr().out == f"pitchgen {__version__}\n"
 

@@ -9,14 +9,14 @@ from pitchgen.spec import presets
 from pitchgen.spec.loader import load, with_overrides
 
 
-def test_list(pitchgen):
+def test_list_gives_every_preset_with_its_range(pitchgen):
     rows = [line.split()[:4] for line in pitchgen("list").splitlines()]
     assert ["piano", "A0-C8", "struck", "streaming"] in rows
     listed = pitchgen("list", "--json")["presets"]
     assert [preset["name"] for preset in listed] == presets.names()
 
 
-def test_list_keys_and_schema(pitchgen):
+def test_list_gives_the_keys_with_their_defaults_and_the_schema(pitchgen):
     assert "midi.channel: 1\n" in pitchgen("list", "--keys")
     keys = {key["key"]: key for key in pitchgen("list", "--keys", "--json")["keys"]}
     assert keys["a4"]["values"] == "a number from 390 to 490"
@@ -67,7 +67,9 @@ def test_new_keeps_the_presets_values_and_comments(pitchgen):
         (["shawm", "--out", "x.yml"], "x.yml", "shawm", "clarinet"),
     ],
 )
-def test_new_names(pitchgen, args, path, name, preset):
+def test_new_derives_the_file_the_name_and_the_preset_from_each_other(
+    pitchgen, args, path, name, preset
+):
     assert pitchgen("new", *args, "--json") == {"path": path, "name": name, "preset": preset}
     assert load(path).name == name
 

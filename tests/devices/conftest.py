@@ -1,4 +1,4 @@
-"""A desk with nothing real on it: the USB bus is a folder, and every port a pseudo-terminal."""
+"""No real hardware: the USB bus is a folder, and every port a pseudo-terminal."""
 
 import os
 import select

@@ -36,7 +36,7 @@ def programmer(tmp_path, monkeypatch):
     ("version", "erase", "restart"),
     [("0.6.1", "erase", "reset"), ("1.1.0", "erase --force", "launch")],
 )
-def test_it_explains_asks_and_flashes(
+def test_the_bridge_is_flashed_after_instructions_and_a_yes(
     cli, plug, programmer, monkeypatch, bridge_hex, version, erase, restart
 ):
     plug(DFU)
@@ -96,7 +96,7 @@ def test_main_firmware_never_goes_to_the_bridge(cli, plug, programmer, main_hex)
     assert "is firmware for the main chip" in result.err
 
 
-def test_a_file_of_the_users_can_go_on_instead(cli, plug, programmer, bridge_hex):
+def test_a_hex_file_is_flashed_in_place_of_our_bridge(cli, plug, programmer, bridge_hex):
     plug(DFU)
     steps = programmer()
     Path("stock.hex").write_bytes(bridge_hex.read_bytes())

@@ -136,7 +136,7 @@ def test_an_empty_take_does_not_replace_an_earlier_one(cli, terminal):
 
 
 def test_a_midi_port_is_heard_until_it_is_unplugged(cli, rtmidi, monkeypatch):
-    monkeypatch.setattr(midi_ports, "_ROLL_CALL_S", 0.5)
+    monkeypatch.setattr(midi_ports, "_PRESENCE_CHECK_S", 0.5)
     result = cli("monitor", "--midi-port", "PitchGen", "--midi", "a.mid", "--duration", 30)
     assert (result.code, rtmidi.opened) == (1, "pitchgen MIDI 1 20:0")
     assert recorded("a.mid") == ["904550", "804540"]
@@ -150,7 +150,7 @@ def test_an_unclear_midi_port_lists_the_choices(cli, rtmidi, name, fault):
     assert "'Midi Through 14:0' or 'pitchgen MIDI 1 20:0'" in result.err
 
 
-def test_without_the_extra_the_fix_is_given(cli, monkeypatch):
+def test_without_rtmidi_its_install_command_is_given(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "rtmidi", None)
     assert "pip install python-rtmidi" in cli("monitor", "--midi-port", "pitchgen").err
 

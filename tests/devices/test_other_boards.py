@@ -140,7 +140,7 @@ def test_a_board_that_is_not_the_specs_is_left_alone(cli, terminal, usb_id, boar
 
 
 @pytest.mark.parametrize("board", ["pro-micro", "leonardo"])
-def test_a_waiting_bootloader_of_a_like_board_is_flashed_with_a_word(
+def test_a_similar_boards_waiting_bootloader_is_flashed_with_a_warning(
     cli, plug, terminal, monkeypatch, board
 ):
     plug("2341:0037", terminal.port)

@@ -161,7 +161,7 @@ def test_a_stream_says_why_it_ends_early(monkeypatch, numbers, ending):
     arriving = [frames.Frame(number, None, None, 0) for number in numbers]
     monkeypatch.setattr(frames.FrameDecoder, "feed", lambda *_: arriving)
     monkeypatch.setattr(session, "_STALE_S", -1)
-    monkeypatch.setattr(session, "_PATIENCE_S", 0)
+    monkeypatch.setattr(session, "_TIMEOUT_S", 0)
     line = SimpleNamespace(in_waiting=0, read=bytes)
     with closing(session.Stream(line, 9615, threading.Event())) as stream:
         assert [frame.number for frame in stream.frames(60)] == numbers[:2]

@@ -53,7 +53,7 @@ def write(path, content):
 
 
 @pytest.mark.parametrize("how", SAVED)
-def test_the_same_manifest_however_it_is_saved(folder, how):
+def test_a_manifest_reads_the_same_however_it_is_saved(folder, how):
     write(folder / "Manifest.CSV", SAVED[how](CLEAN))
     assert read_manifest(folder) == [
         Recording(folder / "takes/mi bémol.wav", "mine", "clarinet", "note", 51, "pp"),
@@ -63,7 +63,7 @@ def test_the_same_manifest_however_it_is_saved(folder, how):
 
 
 @pytest.mark.parametrize("how", SAVED)
-def test_the_same_notes_however_they_are_saved(tmp_path, how):
+def test_a_notes_file_reads_the_same_however_it_is_saved(tmp_path, how):
     assert read_notes_csv(write(tmp_path / "a.csv", SAVED[how](NOTES))) == [
         LabelledNote(0.5, 1.25, 49.63),
         LabelledNote(1.5, 2, 60),
@@ -115,13 +115,13 @@ def test_all_faulty_rows_are_named_at_once(folder):
         (CLEAN.replace("voice", "flûte").encode("cp1252"), ":3: instrument holds a character"),
     ],
 )
-def test_a_faulty_manifest(folder, content, words):
+def test_a_faulty_manifest_is_refused_with_its_cause(folder, content, words):
     write(folder / "manifest.csv", content)
     with pytest.raises(InputError, match=words):
         read_manifest(folder)
 
 
-def test_a_folder_without_a_manifest(folder):
+def test_a_folder_without_a_manifest_is_refused(folder):
     with pytest.raises(InputError, match=r"has no manifest\.csv"):
         read_manifest(folder)
 
@@ -137,7 +137,7 @@ def test_a_folder_without_a_manifest(folder):
         ("1,2,440", "midi '440' is not a note"),
     ],
 )
-def test_a_faulty_note(tmp_path, row, words):
+def test_a_faulty_note_is_refused_with_its_line(tmp_path, row, words):
     with pytest.raises(InputError, match=f":4: {words}"):
         read_notes_csv(write(tmp_path / "a.csv", NOTES + row))
 

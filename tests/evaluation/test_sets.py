@@ -12,7 +12,7 @@ from pitchgen.evaluation.datasets import soundfonts
 from pitchgen.evaluation.datasets.clips import group
 from pitchgen.evaluation.datasets.instruments import instrument_of
 from pitchgen.evaluation.datasets.manifest import Recording
-from pitchgen.evaluation.datasets.phrases import MANNERS, compose
+from pitchgen.evaluation.datasets.phrases import CONDITIONS, compose
 from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.notes import to_hz
 from pitchgen.simulation.frontend.rooms import reverberate
@@ -93,7 +93,7 @@ def test_each_style_is_what_its_name_says():
 def test_a_room_is_as_far_under_the_direct_sound_as_stated():
     click = np.zeros(8000, np.float32)
     click[0] = 1
-    wet = reverberate(click, 8000, MANNERS[2].reverb_s, MANNERS[2].direct_db)
+    wet = reverberate(click, 8000, CONDITIONS[2].reverb_s, CONDITIONS[2].direct_db)
     assert 20 * np.log10(wet[0] / np.linalg.norm(wet[1:])) == pytest.approx(15, abs=0.01)
 
 

@@ -84,7 +84,7 @@ def test_a_line_of_noise_keeps_few_faults():
         (("903c40", "813c40", "803c40"), [(0, 2)], "C4 is released but was not on"),
     ],
 )
-def test_pairing(texts, spans, complaint):
+def test_note_ons_pair_with_their_note_offs_and_mismatches_are_faults(texts, spans, complaint):
     played = pair_notes(timed(*texts), 9, monophonic=True)
     assert [(note.start_s, note.end_s) for note in played.notes] == spans
     assert [complaint in fault for fault in played.faults] == ([True] if complaint else [])

@@ -70,7 +70,7 @@ def test_a_slurs_overlap_is_no_second_voice_but_a_chord_is():
     assert sorted(values(chord, EIGHTHS)) == [(48, 0, 2), (64, 0, 1), (65, 1, 1)]
 
 
-def test_a_blip_is_dropped_on_request_and_otherwise_pointed_out():
+def test_a_very_short_note_is_dropped_on_request_and_otherwise_pointed_out():
     notes = [Note(0, 0.9, 60), Note(0.97, 1, 74), Note(1, 1.9, 62), Note(2, 2.9, 74)]
     warnings = []
     assert [it[0] for it in values(notes, EIGHTHS, warnings.append)] == [60, 74, 62, 74]
@@ -78,7 +78,7 @@ def test_a_blip_is_dropped_on_request_and_otherwise_pointed_out():
     assert values(notes, replace(EIGHTHS, min_note_s=0.05)) == [(60, 0, 1), (62, 1, 1), (74, 2, 1)]
 
 
-def test_dropping_blips_changes_nothing_else():
+def test_dropping_short_notes_changes_nothing_else():
     sent = timed((0, "903c40"), (0, "803c40"), (0, "903c41"), (1, "903e40"), (1, "803c40"))
     sent += timed((1.5, "e00050"), (2, "903e00"))
     assert list(notated(sent, Notation(min_note_s=0.05), pytest.fail)) == sent[2:]
@@ -137,11 +137,11 @@ def test_the_key_follows_the_transposition(scale, transpose, key):
 
 
 @pytest.mark.parametrize("text", ["1/8t", "1/8T", "1/12", "8t", "1/8 triplet"])
-def test_a_triplet_however_it_is_written(text):
+def test_a_triplet_is_read_however_it_is_written(text):
     assert read_steps(text) == (320,)
 
 
 @pytest.mark.parametrize("text", ["", "1/7", "1/0", "3/8", "1/12t", "1/8,", "0.125"])
-def test_what_is_no_note_value(text):
+def test_what_is_no_note_value_is_refused(text):
     with pytest.raises(ValueError, match="is not a note value"):
         read_steps(text)

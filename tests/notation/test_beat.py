@@ -82,7 +82,7 @@ def test_a_jig_is_written_in_six_eight(page):
     assert (heading["time_signature"].numerator, places) == (6, [it[:2] for it in SLIP])
 
 
-def test_it_is_unsure_of_even_notes_and_of_no_beat_and_gives_up_on_a_few():
+def test_the_tempo_is_unsure_for_even_or_free_notes_and_absent_for_too_few():
     even = find_beat(np.arange(24) * 0.42, [960], [240])
     assert sorted(round(it) for it in (even.tempo, *even.runners_up))[:2] == [71, 143]
     for seed in range(5):
@@ -91,7 +91,7 @@ def test_it_is_unsure_of_even_notes_and_of_no_beat_and_gives_up_on_a_few():
     assert find_beat([0, 0.5, 1], [960], [240]) is None
 
 
-def test_one_players_excerpts_of_a_tune_agree(corpus):
+def test_one_players_excerpts_of_a_tune_agree_in_meter_and_tempo(corpus):
     paths = sorted(corpus.glob("fuga_m7/recorder/muineira-de-albite_*.notes.csv"))
     beats = [
         find_beat([it.start_s for it in read_notes_csv(path)], [960, 1440], [240]) for path in paths

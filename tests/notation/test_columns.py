@@ -39,7 +39,7 @@ def test_the_usual_headings_are_known_everywhere(tmp_path, text):
     ]
 
 
-def test_audacitys_labels(tmp_path):
+def test_audacitys_labels_are_read_with_their_times(tmp_path):
     text = "0.500000\t1.000000\tC4\n\\\t100.000000\t900.000000\n2,000000\t2,000000\t69\n"
     assert read(tmp_path, text, "a.txt") == ([Expected(60, 0.5), Expected(69, 2)], [])
 

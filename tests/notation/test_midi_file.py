@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pitchgen.errors import InputError
-from pitchgen.midi.pairing import BY_EAR
+from pitchgen.midi.pairing import INFER_CHANNEL
 from pitchgen.midi.stream import Message
 from pitchgen.notation import midi_file
 from pitchgen.notation.bars import Notation
@@ -115,7 +115,7 @@ def test_the_tracks_name_is_in_utf_8():
 def test_with_no_spec_a_part_is_a_channel_that_joins_the_players_note(path):
     sent = ["923c40", "933040", "823c40", "833040", "904040", "804040"]
     messages = [Message(n / 10, bytes.fromhex(text)) for n, text in enumerate(sent)]
-    midi_file.write_midi(path, messages, notation=Notation(line=BY_EAR))
+    midi_file.write_midi(path, messages, notation=Notation(line=INFER_CHANNEL))
     names = [track.name for track in mido.MidiFile(path).tracks[1:]]
     assert names == ["channel 1", "channel 3", "Accompaniment: channel 4"]
     assert [it.midi for it in midi_file.read_midi_notes(path)] == [60, 64]

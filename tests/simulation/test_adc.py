@@ -64,7 +64,7 @@ def test_a_sample_that_the_firmware_drops_counts_once(run_c):
         ("ADCSRB = 5; ADCSRA = 0xE7", "only the free-running ADC trigger"),
     ],
 )
-def test_misuse_is_a_fault(run_c, body, complaint):
+def test_shorting_aref_or_an_unsimulated_trigger_is_a_fault(run_c, body, complaint):
     (fault,) = run_c(body, strict=False).faults
     assert complaint in fault
 

@@ -47,7 +47,7 @@ def test_each_chip_has_its_own_channels_and_references(run_c, board, pin, select
         ("mega", "DDRB = 6; SPCR = 0x50; SPDR = 1", "SS (D53)"),
     ],
 )
-def test_what_these_boards_would_not_forgive_is_a_fault(run_c, board, body, complaint):
+def test_misusing_the_adc_or_spi_of_the_other_chips_is_a_fault(run_c, board, body, complaint):
     (fault,) = faults(run_c(body, board=board, strict=False))
     assert complaint in fault
 

@@ -45,7 +45,7 @@ def test_an_spi_byte_takes_eight_of_its_clocks(run_c, setting, divider):
         ("set_sleep_mode(SLEEP_MODE_PWR_DOWN)", "only idle sleep"),
     ],
 )
-def test_what_a_board_would_not_forgive_is_a_fault(run_c, body, complaint):
+def test_misusing_a_peripheral_or_sending_bad_midi_is_a_fault(run_c, body, complaint):
     faults = run_c(body, strict=False).faults
     assert faults and all(complaint in fault for fault in faults)
 

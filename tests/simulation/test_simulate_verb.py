@@ -61,7 +61,7 @@ def test_a_changed_spec_is_never_run_on_the_old_image(simulate):
     assert " D4 " in simulate("--set", "midi.transpose=2").splitlines()[1]
 
 
-def test_the_switch_the_level_and_every_output_at_once(simulate, take):
+def test_the_switch_the_level_the_screenshot_and_the_pcap_work_together(simulate, take):
     outputs = ("--screenshot", "s.png", "--pcap", "u.pcap")
     result = simulate("--json", "--switch", "3", "--level", "2000", "--press", "1", *outputs)
     assert [note["midi"] for note in result["notes"]] == [63, 67, 72]

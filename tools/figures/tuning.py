@@ -5,7 +5,7 @@ from pitchgen.evaluation.datasets.folders import Labelled
 from pitchgen.evaluation.datasets.manifest import read_notes_csv
 from pitchgen.evaluation.scores import NoteScore
 from pitchgen.planning.plan import Plan
-from pitchgen.training.tuning.player import PlayerProfile, listen
+from pitchgen.training.tuning.player import PlayerProfile, profile_player
 from pitchgen.training.tuning.tune import tune
 from tools.figures.pages import Figures, plan_of, table
 from tools.players import sets_of
@@ -20,9 +20,9 @@ def player_of(plan: Plan, name: str) -> PlayerProfile:
     found = sets_of(plan.spec, [name])[0].recordings
     if found[0].kind == "phrase":
         timed = tuple(read_notes_csv(found[0].notes_path))
-        return listen(plan.spec, [Labelled(found[0].path, timed=timed)])
+        return profile_player(plan.spec, [Labelled(found[0].path, timed=timed)])
     step = -(-len(found) // MOST_NOTES)
-    return listen(plan.spec, [Labelled(it.path, it.midi) for it in found[::step]])
+    return profile_player(plan.spec, [Labelled(it.path, it.midi) for it in found[::step]])
 
 
 def tuned_row(preset: str, name: str) -> list[str]:

@@ -15,7 +15,7 @@ NOTES = 1000
 
 def figures() -> Figures:
     sys.path.insert(0, str(ROOT / "tests"))
-    desk = importlib.import_module("firmware.bridge.desk")
+    scripted = importlib.import_module("firmware.bridge.scripted_host")
     rows = []
     for mode in ("composite", "jumper"):
         spec = load(instrument="clarinet", overrides={"usb.mode": mode})
@@ -24,7 +24,7 @@ def figures() -> Figures:
         rows.append([f"Flash and static RAM, `{mode}`", sizes])
     sent = [(note % 128, 1 + note // 128) for note in range(NOTES)]
     for poll_s in (50e-6, 1e-3):
-        seen = desk.plug(listen() + wait(2.1), instrument=desk.player(NOTES), poll_s=poll_s)
+        seen = scripted.plug(listen() + wait(2.1), instrument=scripted.player(NOTES), poll_s=poll_s)
         heard = [(note.midi, note.velocity) for note in seen.notes]
         in_order = sum(a == b for a, b in zip(sent, heard, strict=False))
         median, worst = (1000 * of(seen.delays_s) for of in (statistics.median, max))

@@ -20,7 +20,7 @@ _NOISE_DB = 25  # sound with no pitch counts only this near the loudest
 _ATTACK_DB, _ATTACK_FRAMES = 6, 6  # a rise of this much, this soon, after a fall, is a new note
 _STEP_SEMITONES, _STEP_FRAMES = 0.75, 4  # wider than vibrato, and held
 _SAME_SEMITONES = 0.6
-_RUSTLE_DB, _RUSTLE_FRAMES = 20, 10
+_MASKED_DB, _MASKED_FRAMES = 20, 10
 _SWELL_DB = 6
 _STEADY_FRAMES = 6  # anything shorter that touches a note is part of its attack or its tail
 
@@ -57,7 +57,7 @@ def find_sounds(take: Take, curve: PitchCurve) -> list[Sound]:
 
     envelope = take.envelope(5)
     sounds: list[Sound] = []
-    for span in _without_echoes(spans, level):
+    for span in _without_masked(spans, level):
         start_s, end_s = span.first * HOP_S, span.stop * HOP_S
         if span.attacked:
             start_s = _onset_s(take, envelope, start_s, end_s)
@@ -115,8 +115,8 @@ def tuning_cents(sounds: Sequence[Sound]) -> float | None:
     return float((100 * np.angle(mean) / (2 * np.pi) + 58) % 100 - 58)
 
 
-def _without_echoes(spans: Sequence[_Span], level: Floats) -> list[_Span]:
-    """Drops what rustles beside a louder sound, and joins a beating string's swells to its note."""
+def _without_masked(spans: Sequence[_Span], level: Floats) -> list[_Span]:
+    """Drops what a louder neighbour masks, and joins a beating string's swells to its note."""
     peaks = [float(level[it.first : it.stop].max()) for it in spans]
     loud = level.max() - _NOISE_DB
     kept: list[_Span] = []
@@ -128,7 +128,7 @@ def _without_echoes(spans: Sequence[_Span], level: Floats) -> list[_Span]:
             if 0 <= other < len(spans) and _touch(span, spans[other])
         ]
         frames, under_db = span.stop - span.first, max(beside, default=peak) - peak
-        if frames < _RUSTLE_FRAMES and under_db > _RUSTLE_DB:
+        if frames < _MASKED_FRAMES and under_db > _MASKED_DB:
             continue
         if not span.steady and (peak < loud or (frames <= 3 and under_db > 0)):
             continue

@@ -14,7 +14,7 @@ _SOFT_DB = -22  # 100 mV on the board, half of the softest that the presets are 
 _SILENT_DB = -45  # a peak within the ADC's noise
 _FLOOR_DB = -60
 _FALL_DB_PER_S = 30
-_HOLD_S = 2  # a verdict stands for one to two times this, so a note's decay is not too soft
+_HOLD_S = 2  # a rating stands for one to two times this, so a note's decay is not too soft
 _NEEDLE_READINGS = 15
 _NEEDLE_HALF, _BAR = 10, 15  # characters
 

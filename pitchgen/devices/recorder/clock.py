@@ -22,7 +22,7 @@ def measure_clock(frames: Sequence[Frame], prescaler: int) -> Clock | None:
     """None for too few frames.
 
     USB and the system can only make a frame late, so the line is fitted to the promptest frame of
-    each stretch. Three times their straying from it, over the whole time, also covers a stall.
+    each stretch. Three times their residuals, over the whole time, also covers a stall.
     """
     if len(frames) < 4 * _STRETCHES:
         return None
@@ -36,6 +36,6 @@ def measure_clock(frames: Sequence[Frame], prescaler: int) -> Clock | None:
         late_s = computer_s - slope * board_s
         prompt = [stretch[late_s[stretch].argmin()] for stretch in stretches]
         slope = float(np.polyfit(board_s[prompt], computer_s[prompt], 1)[0])
-    stray_s = np.ptp((computer_s - slope * board_s)[prompt])
-    uncertainty = 100 * 3 * stray_s / np.ptp(board_s[prompt]) + _COMPUTER_PERCENT
+    residual_s = np.ptp((computer_s - slope * board_s)[prompt])
+    uncertainty = 100 * 3 * residual_s / np.ptp(board_s[prompt]) + _COMPUTER_PERCENT
     return Clock(100 * (1 / slope - 1), float(uncertainty))

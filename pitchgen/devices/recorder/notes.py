@@ -17,7 +17,7 @@ from pitchgen.planning.plan import Plan
 from pitchgen.simulation.frontend.codes import Codes, write_codes
 
 _TRIES = 3
-_PATIENCE_S = 10.0  # of silence, after which a note is left out
+_TIMEOUT_S = 10.0  # of silence, after which a note is left out
 _MARGIN_S = 0.3  # of quiet, kept either side of a note; as much ends it
 _LONGEST_S = 15.0
 _SHORTEST_S = 0.1  # of pitched sound; less is a knock
@@ -36,25 +36,27 @@ def record_notes(
     say: Callable[[str], None] = lambda news: None,
 ) -> list[int]:
     """Returns the notes that were kept. The manifest is whole after each of them."""
-    listener, kept = _Listener(frames, plan), []
+    segmenter, kept = _Segmenter(frames, plan), []
     for midi in notes:
-        codes = _ask(listener, plan, midi, say)
+        codes = _ask(segmenter, plan, midi, say)
         if codes is not None:
-            write_codes(folder / file_name(midi), codes, plan.sample_rate, listener.reference)
+            write_codes(folder / file_name(midi), codes, plan.sample_rate, segmenter.reference)
             kept.append(midi)
             labels = {"source": "board", "instrument": plan.spec.name, "kind": "note"}
             add_to_manifest(folder, {"path": file_name(midi), "midi": str(midi), **labels})
-        elif listener.is_over:
+        elif segmenter.is_over:
             break
         else:
             say(f"{note_name(midi)} is left out.")
     return kept
 
 
-def _ask(listener: "_Listener", plan: Plan, midi: int, say: Callable[[str], None]) -> Codes | None:
+def _ask(
+    segmenter: "_Segmenter", plan: Plan, midi: int, say: Callable[[str], None]
+) -> Codes | None:
     say(f"Play {note_name(midi)}.")
     tries = 0
-    while tries < _TRIES and (sound := listener.next_sound()):
+    while tries < _TRIES and (sound := segmenter.next_sound()):
         codes, gaps = join(sound, plan.sample_rate)
         heard = _pitch(codes, plan)
         if heard is None:
@@ -70,7 +72,7 @@ def _ask(listener: "_Listener", plan: Plan, midi: int, say: Callable[[str], None
     return None
 
 
-class _Listener:
+class _Segmenter:
     def __init__(self, frames: Iterator[Frame], plan: Plan) -> None:
         self.is_over = False
         self._frames = frames
@@ -93,7 +95,7 @@ class _Listener:
                 sound = sound or list(self._before)
                 sound.append(frame)
             self._before.append(frame)
-            if quiet_s >= (_MARGIN_S if sound else _PATIENCE_S):
+            if quiet_s >= (_MARGIN_S if sound else _TIMEOUT_S):
                 return sound
             if len(sound) * self._frame_s >= _LONGEST_S:
                 return sound

@@ -30,7 +30,7 @@ STREAM_ERRORS: dict[Ending, str] = {
     "baud, or something may be wired to D1.",
 }
 
-_PATIENCE_S = 10.0
+_TIMEOUT_S = 10.0
 # Opening the port resets the board, which then measures its wiring for longer than this. A board
 # with its own USB runs on, and may first send what an earlier reader left.
 _STALE_S = 0.2
@@ -76,7 +76,7 @@ class Stream:
                     return "restarted"
                 number, heard_s = frame.number, now_s
                 self._inbox.put(frame)
-            if now_s > heard_s + _PATIENCE_S:
+            if now_s > heard_s + _TIMEOUT_S:
                 return "silent"
         return "interrupted"
 
@@ -88,7 +88,7 @@ def recorder_on_board(
     """Asks first. Ctrl-C only ends the stream, so neither an upload nor the block is cut short."""
     port, _ = reach(port, plan.spec.board, plan.spec.usb.id)
     # A driver that refuses this speed does so before any upload.
-    serial_ports.open_port(port, BAUD, patience_s=caterina.OPENING_S).close()
+    serial_ports.open_port(port, BAUD, timeout_s=caterina.OPENING_S).close()
     if not dialog.confirm(
         f"This replaces the firmware on {port} with a recorder, and afterwards with "
         f"{plan.spec.name}.\nWhat it holds now is lost. Go ahead?"
@@ -101,7 +101,7 @@ def recorder_on_board(
         dialog.say("Flashing the recorder.")
         upload = flash_plan(plan, port, build_recorder_cached)
         try:
-            with serial_ports.open_port(upload.port, BAUD, patience_s=caterina.OPENING_S) as line:
+            with serial_ports.open_port(upload.port, BAUD, timeout_s=caterina.OPENING_S) as line:
                 if hasattr(line, "set_buffer_size"):  # Windows holds only 80 ms otherwise
                     line.set_buffer_size(1 << 18)
                 with closing(Stream(line, plan.sample_rate, stop)) as stream:

@@ -61,40 +61,40 @@ def _by_order(listed: Sequence[int], sounds: Sequence[Sound]) -> list[Placed]:
 
     shift = max(_SHIFTS, key=lambda it: sum(pair.verdict == "right" for pair in paired(it)))
     placed: list[Placed] = []
-    strays: list[Note] = []  # sounds since the last listed note
+    unmatched: list[Note] = []  # sounds since the last listed note
     for pair in paired(shift):
         if pair.expected is None:
             assert pair.heard is not None
-            strays.append(pair.heard)
+            unmatched.append(pair.heard)
             continue
         if pair.heard is None:
             # A repeat with no dip hides in its neighbour, where the firmware may rightly find it.
             if placed:
                 placed[-1] = Placed(placed[-1].start_s, placed[-1].end_s, None)
             continue
-        start_s = _attack_s(pair.heard, strays, attacks)
-        placed += _slips(strays, start_s)
+        start_s = _attack_s(pair.heard, unmatched, attacks)
+        placed += _unlisted(unmatched, start_s)
         error = (heard[pair.heard] - pair.expected.midi + 6) % 12 - 6  # but for an octave
         midi = pair.expected.midi - shift if abs(error) < _MOST_SEMITONES else None
         placed.append(Placed(start_s, pair.heard.end_s, midi))
-        strays = []
-    return placed + _slips(strays, inf)
+        unmatched = []
+    return placed + _unlisted(unmatched, inf)
 
 
-def _attack_s(note: Note, strays: Sequence[Note], attacks: set[float]) -> float:
+def _attack_s(note: Note, unmatched: Sequence[Note], attacks: set[float]) -> float:
     """A squeak or an undertone that leads into a note is the start of that note."""
     start_s = note.start_s
-    for stray in reversed(strays):
-        if start_s in attacks or note.start_s - stray.start_s > _LONGEST_ATTACK_S:
+    for earlier in reversed(unmatched):
+        if start_s in attacks or note.start_s - earlier.start_s > _LONGEST_ATTACK_S:
             break
-        start_s = stray.start_s
+        start_s = earlier.start_s
     return start_s
 
 
-def _slips(strays: Sequence[Note], before_s: float) -> list[Placed]:
+def _unlisted(unmatched: Sequence[Note], before_s: float) -> list[Placed]:
     """Long sounds that the list lacks were truly played, so a note for one is no fault."""
     return [
         Placed(it.start_s, it.end_s, None)
-        for it in strays
+        for it in unmatched
         if it.start_s < before_s and it.end_s - it.start_s > _LONGEST_ATTACK_S / 2
     ]

@@ -20,7 +20,7 @@ _EXPRESSION = 11
 
 
 @dataclass(frozen=True)
-class Manner:
+class Condition:
     """How a take is played, and where."""
 
     name: str
@@ -31,17 +31,17 @@ class Manner:
     direct_db: float  # of the direct sound over the room's
 
 
-MANNERS = (
-    Manner("dry", 0, (85, 100), 0, 0, 0),
-    Manner("room", 12, (70, 110), 0.015, 0.35, 18),
-    Manner("hall", 20, (55, 100), 0.030, 0.8, 15),
+CONDITIONS = (
+    Condition("dry", 0, (85, 100), 0, 0, 0),
+    Condition("room", 12, (70, 110), 0.015, 0.35, 18),
+    Condition("hall", 20, (55, 100), 0.030, 0.8, 15),
 )
 
 
 @dataclass(frozen=True)
 class Phrase:
     name: str
-    manner: Manner
+    condition: Condition
     notes: tuple[Note, ...]
     messages: tuple[Message, ...]
 
@@ -51,18 +51,18 @@ class Phrase:
 
 
 def compose(low: int, high: int, seed: int = 0) -> list[Phrase]:
-    """Every style in every manner, each within two octaves drawn from the middle of a range."""
+    """Every style under every condition, each within two octaves from the middle of a range."""
     phrases = []
     for style, line in _STYLES.items():
-        for manner in MANNERS:
-            rng = random.Random(f"{seed} {style} {manner.name}")
+        for condition in CONDITIONS:
+            rng = random.Random(f"{seed} {style} {condition.name}")
             spare = max(0, high - low - _SPAN)
             bottom = low + spare // 2 + rng.randint(-min(5, spare // 2), min(5, spare // 2))
             top = min(high, bottom + _SPAN)
             scale = [note for note in range(bottom, top + 1) if (note - bottom) % 12 in _MAJOR]
-            if notes := _timed(line(scale, rng), manner, rng):
-                messages = _performed(notes, manner, rng)
-                phrases.append(Phrase(f"{style}-{manner.name}", manner, notes, messages))
+            if notes := _timed(line(scale, rng), condition, rng):
+                messages = _performed(notes, condition, rng)
+                phrases.append(Phrase(f"{style}-{condition.name}", condition, notes, messages))
     return phrases
 
 
@@ -107,25 +107,27 @@ _STYLES: dict[str, Callable[[list[int], random.Random], _Line]] = {
 }
 
 
-def _timed(line: _Line, manner: Manner, rng: random.Random) -> tuple[Note, ...]:
+def _timed(line: _Line, condition: Condition, rng: random.Random) -> tuple[Note, ...]:
     notes, start_s = [], LEAD_S
-    velocity = rng.randint(*manner.velocities)
+    velocity = rng.randint(*condition.velocities)
     for pitch, length_s, gap_s in line:
-        velocity = int(np.clip(velocity + rng.randint(-10, 10), *manner.velocities))
+        velocity = int(np.clip(velocity + rng.randint(-10, 10), *condition.velocities))
         notes.append(Note(start_s, start_s + length_s - gap_s, pitch, velocity))
         start_s += length_s
     return tuple(notes)
 
 
-def _performed(notes: tuple[Note, ...], manner: Manner, rng: random.Random) -> tuple[Message, ...]:
-    tuning = rng.uniform(-1, 1) * manner.most_cents
+def _performed(
+    notes: tuple[Note, ...], condition: Condition, rng: random.Random
+) -> tuple[Message, ...]:
+    tuning = rng.uniform(-1, 1) * condition.most_cents
     controls, silent_since_s = [], -1.0
     for note in notes:
-        cents = tuning + rng.uniform(-1, 1) * manner.most_cents / 3
+        cents = tuning + rng.uniform(-1, 1) * condition.most_cents / 3
         bend = 8192 + round(cents / 200 * 8192)
         controls.append(Message(note.start_s, bytes([PITCH_BEND, bend & 0x7F, bend >> 7])))
-        if manner.most_swell_s and note.start_s - silent_since_s > 0.03:
-            swell_s = rng.uniform(0.3, 1) * manner.most_swell_s
+        if condition.most_swell_s and note.start_s - silent_since_s > 0.03:
+            swell_s = rng.uniform(0.3, 1) * condition.most_swell_s
             for step in range(8):
                 data = bytes([CONTROL_CHANGE, _EXPRESSION, 57 + 10 * step])
                 controls.append(Message(note.start_s + swell_s * step / 7, data))

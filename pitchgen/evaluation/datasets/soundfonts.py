@@ -16,7 +16,7 @@ from pitchgen.errors import InputError, PitchgenError
 from pitchgen.evaluation.datasets.clips import NOTE_S, RecordingSet
 from pitchgen.evaluation.datasets.instruments import Instrument, instrument_of
 from pitchgen.evaluation.datasets.manifest import Kind, Recording
-from pitchgen.evaluation.datasets.phrases import LEAD_S, MANNERS, Phrase, compose
+from pitchgen.evaluation.datasets.phrases import CONDITIONS, LEAD_S, Phrase, compose
 from pitchgen.evaluation.datasets.synthesizer import synthesized, tuned_to
 from pitchgen.midi.stream import CONTROL_CHANGE, PROGRAM_CHANGE, Message
 from pitchgen.notation.midi_file import midi_file_bytes, note_messages
@@ -111,15 +111,17 @@ def soundfont_sets(
 
 def _scale(low: int, high: int) -> list[Phrase]:
     notes = (Note(LEAD_S, LEAD_S + NOTE_S, midi, _VELOCITY) for midi in range(low, high + 1))
-    return [Phrase(f"{it.midi:03}", MANNERS[0], (it,), tuple(note_messages([it]))) for it in notes]
+    return [
+        Phrase(f"{it.midi:03}", CONDITIONS[0], (it,), tuple(note_messages([it]))) for it in notes
+    ]
 
 
 def _rendered(
     font: Soundfont, instrument: Instrument, a4: float, kind: Kind, takes: Sequence[Phrase]
 ) -> RecordingSet:
-    song, starts = _medley(takes, instrument.program, a4)
+    song, starts = _one_song(takes, instrument.program, a4)
     synthesizer = tools.require("fluidsynth")
-    facts = (tools.identity(font.path), tools.identity(synthesizer), kind, repr(MANNERS))
+    facts = (tools.identity(font.path), tools.identity(synthesizer), kind, repr(CONDITIONS))
     folder = files.cache_dir() / "sounds" / files.content_key({"song": song}, *facts)
     with files.locked(folder / "lock"):
         if not (folder / "whole").exists():
@@ -127,7 +129,7 @@ def _rendered(
                 sound = read_audio(played)[0]
             for take, start_s in zip(takes, starts, strict=True):
                 first, length = round(start_s * RATE), round(take.duration_s * RATE)
-                dry, room = sound[first : first + length], take.manner
+                dry, room = sound[first : first + length], take.condition
                 _save(folder, take, reverberate(dry, RATE, room.reverb_s, room.direct_db))
             files.write_atomic(folder / "whole", b"")
 
@@ -144,7 +146,7 @@ def _rendered(
     return RecordingSet(font.name, instrument.name, kind, tuple(recordings))
 
 
-def _medley(takes: Sequence[Phrase], program: int, a4: float) -> tuple[bytes, list[float]]:
+def _one_song(takes: Sequence[Phrase], program: int, a4: float) -> tuple[bytes, list[float]]:
     """One MIDI file of all the takes, since loading a font takes longer than playing it."""
     messages, starts = [Message(0, bytes([PROGRAM_CHANGE, program - 1]))], []
     start_s = _BETWEEN_S

@@ -12,7 +12,7 @@ from pitchgen.evaluation.scores import NoteScore, PhraseScore, Score
 from pitchgen.notes import note_name
 from pitchgen.planning.plan import Plan
 
-Outcome = Literal["clean", "unclean", "wrong", "missed"]
+MarkKind = Literal["clean", "unclean", "wrong", "missed"]
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Mark:
     """One note that was played, or one too many that was sent."""
 
     midi: int
-    outcome: Outcome
+    outcome: MarkKind
     latency_ms: float | None
     label: str
 
@@ -72,7 +72,7 @@ def write_bench_report(
 def _marks(score: Score) -> Iterator[Mark]:
     if isinstance(score, NoteScore):
         for note in score.results:
-            outcome: Outcome = "wrong" if note.heard else "missed"
+            outcome: MarkKind = "wrong" if note.heard else "missed"
             if note.right_first:
                 outcome = "clean" if note.clean else "unclean"
             label = f"{note.name}: {note.fault or note_name(note.midi)}"

@@ -37,10 +37,10 @@ _DIP_S = 0.08  # either side of a repeated note's start
 _LAG_S = 0.02  # readings follow the sound by about this
 
 
-class Pull(NamedTuple):
-    """Advice to turn something one way, which another finding may want turned the other."""
+class Advice(NamedTuple):
+    """To raise or lower a setting, which another finding may want moved the other way."""
 
-    knob: Literal["wait", "level"]
+    setting: Literal["wait", "level"]
     up: bool
     text: str
 
@@ -53,10 +53,10 @@ class Finding:
     sent: tuple[int, ...]  # the notes that it gave, at sounding pitch
     reason: Reason
     detail: str
-    pull: Pull | None = field(default=None, repr=False)
+    advice: Advice | None = field(default=None, repr=False)
 
 
-_Cause = tuple[Reason, str] | tuple[Reason, str, Pull]
+_Cause = tuple[Reason, str] | tuple[Reason, str, Advice]
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def diagnose(
 ) -> Diagnosis:
     """`notes` are at sounding pitch."""
     tuning = tuning_cents(sounds)
-    judge = _Judge(spec, take, notes, readings, tuning or 0.0)
+    diagnoser = _Diagnoser(spec, take, notes, readings, tuning or 0.0)
     owned: list[list[int]] = [[] for _ in sounds]
     starts = [sound.start_s for sound in sounds]
     findings = []
@@ -86,9 +86,9 @@ def diagnose(
             owned[owner].append(index)
         else:
             detail = "The reference hears no sound here."
-            pull = Pull("level", False, "If the room is noisy, set input.gate.")
+            advice = Advice("level", False, "If the room is noisy, set input.gate.")
             findings.append(
-                Finding(note.start_s, note.end_s, None, (note.midi,), "extra note", detail, pull)
+                Finding(note.start_s, note.end_s, None, (note.midi,), "extra note", detail, advice)
             )
 
     latencies: list[float | None] = [None] * len(notes)
@@ -100,20 +100,26 @@ def diagnose(
             if (waited_s := notes[right].start_s - sound.start_s) >= _SOONEST_S:
                 latencies[right] = 1000 * waited_s
         sent = tuple(notes[index].midi for index in indices)
-        if cause := next(judge.causes(sound, sent), None):
-            findings.append(Finding(sound.start_s, sound.end_s, judge.meant(sound), sent, *cause))
+        if cause := next(diagnoser.causes(sound, sent), None):
+            findings.append(
+                Finding(sound.start_s, sound.end_s, diagnoser.meant(sound), sent, *cause)
+            )
     findings.sort(key=lambda it: it.start_s)
     pitched = sum(sound.midi is not None for sound in sounds)
     return Diagnosis(_advised(findings), tuple(rights), tuple(latencies), tuning, pitched)
 
 
 def _advised(findings: Sequence[Finding]) -> tuple[Finding, ...]:
-    """A knob is advised only the way that clearly more findings want: it trades their kinds."""
-    votes = Counter((it.pull.knob, it.pull.up) for it in findings if it.pull)
+    """A setting is advised only the way that clearly more findings want: it trades their kinds."""
+    votes = Counter((it.advice.setting, it.advice.up) for it in findings if it.advice)
 
     def advised(it: Finding) -> Finding:
-        if it.pull and votes[it.pull.knob, it.pull.up] >= 2 * votes[it.pull.knob, not it.pull.up]:
-            return replace(it, detail=f"{it.detail} {it.pull.text}")
+        if (
+            it.advice
+            and votes[it.advice.setting, it.advice.up]
+            >= 2 * votes[it.advice.setting, not it.advice.up]
+        ):
+            return replace(it, detail=f"{it.detail} {it.advice.text}")
         return it
 
     return tuple(map(advised, findings))
@@ -136,7 +142,7 @@ def _owner(note: Note, sounds: Sequence[Sound], starts: Sequence[float]) -> int 
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Diagnoser:
     spec: Spec
     take: Take
     notes: Sequence[Note]
@@ -155,7 +161,7 @@ class _Judge:
         meant = self.meant(sound)
         if sound.midi is None or meant is None:
             if sent:
-                yield "extra note", "This is a noise to the reference.", self._surer
+                yield "extra note", "This is a noise to the reference.", self._wait_longer
             elif sound.end_s - sound.start_s > _CLICK_S:
                 yield from self._clipped(sound)
                 yield (
@@ -175,24 +181,24 @@ class _Judge:
         yield from self._clipped(sound)
         if not sent:
             yield from self._too_short(sound, sound.midi)
-            yield self._doubt(sound)
+            yield self._low_confidence(sound)
         elif len(sent) == 1:
-            yield "wrong note", f"The reference hears {note_name(meant)}.", self._surer
+            yield "wrong note", f"The reference hears {note_name(meant)}.", self._wait_longer
         else:
-            yield "extra note", f"One sound gave {len(sent)} notes.", self._surer
+            yield "extra note", f"One sound gave {len(sent)} notes.", self._wait_longer
 
-    def _doubt(self, sound: Sound) -> _Cause:
+    def _low_confidence(self, sound: Sound) -> _Cause:
         readings = self._during(sound)
         if readings["confidence"].any():
             most = 1 / (1 + np.exp(8 - readings["confidence"].max() / 16))
             cause = f"The network's confidence in a new note reached {most:.0%}."
-            if most > 0.5:  # under even odds, no response would send it
-                return "no steady pitch", cause, self._faster
+            if most > 0.5:  # under 50%, no response would send it
+                return "no steady pitch", cause, self._wait_less
             return "no steady pitch", f"{cause} If it is a note, pitchgen train can teach it."
         clarity = f"The firmware's clarity was {np.median(readings['clarity_q8']) / 255:.0%}"
         if self.spec.detector == "streaming":
             return "no steady pitch", f"{clarity}, and it had no new pitch to offer the network."
-        return "no steady pitch", f"{clarity}.", self._faster
+        return "no steady pitch", f"{clarity}.", self._wait_less
 
     def _still_on(self, sound: Sound) -> Iterator[_Cause]:
         middle_s = (sound.start_s + sound.end_s) / 2
@@ -230,7 +236,7 @@ class _Judge:
             yield (
                 "too quiet",
                 f"It stayed under the noise gate, {max(under_db, 0):.0f} dB below the take's peak.",
-                Pull("level", True, fix),
+                Advice("level", True, fix),
             )
 
     def _between(self, midi: float, meant: int) -> Iterator[_Cause]:
@@ -251,8 +257,8 @@ class _Judge:
     def _clipped(self, sound: Sound) -> Iterator[_Cause]:
         tops = self.take.flat_tops_s
         if np.mean(self._during(sound)["flags"] & CLIPPED > 0) > 0.25:
-            pull = Pull("level", False, "Move away, or lower the gain.")
-            yield "clipped", "It drove the ADC to its rails.", pull
+            advice = Advice("level", False, "Move away, or lower the gain.")
+            yield "clipped", "It drove the ADC to its rails.", advice
         elif np.count_nonzero((sound.start_s <= tops) & (tops <= sound.end_s)) > 1:
             yield "clipped", "The recording's peaks are cut off. Record again with less gain."
 
@@ -265,7 +271,7 @@ class _Judge:
         if (length_s := sound.end_s - sound.start_s) < wait_ms / 1000 + max(
             _SHORT_S, _SHORT_PERIODS * period_s
         ):
-            yield "too short", f"It lasted {1000 * length_s:.0f} ms.", self._faster
+            yield "too short", f"It lasted {1000 * length_s:.0f} ms.", self._wait_less
 
     def _during(self, sound: Sound) -> NDArray[np.void]:
         """The readings of a sound: always at least one."""
@@ -280,9 +286,9 @@ class _Judge:
         return keys.get(self.spec.detector, "segmentation.hold_ms")
 
     @property
-    def _faster(self) -> Pull:
-        return Pull("wait", False, f"Lower {self._wait_key} to send notes on less evidence.")
+    def _wait_less(self) -> Advice:
+        return Advice("wait", False, f"Lower {self._wait_key} to send notes on less evidence.")
 
     @property
-    def _surer(self) -> Pull:
-        return Pull("wait", True, f"Raise {self._wait_key}, or run pitchgen tune.")
+    def _wait_longer(self) -> Advice:
+        return Advice("wait", True, f"Raise {self._wait_key}, or run pitchgen tune.")

@@ -8,7 +8,7 @@ from pitchgen.evaluation.datasets.folders import find_recordings
 from pitchgen.firmware.recipe import Recipe, load_plan
 from pitchgen.system.files import write_atomic
 from pitchgen.system.progress import ProgressBar, no_progress_bar
-from pitchgen.training.tuning.player import listen
+from pitchgen.training.tuning.player import profile_player
 from pitchgen.training.tuning.tune import EXTRA_LATENCY_MS, Tuning, tune
 from pitchgen.training.tuning.writer import check_spec_path, spec_text
 
@@ -35,7 +35,7 @@ def run_tune_job(
     check_spec_path(job.out, [job.recipe.spec_file, job.recordings], force=job.force)
     recordings = find_recordings(plan.spec, job.recordings, job.notes, job.only, warn)
     with progress_bar("Listening") as progress:
-        player = listen(plan.spec, recordings, job.transpose, progress)
+        player = profile_player(plan.spec, recordings, job.transpose, progress)
     for warning in player.warnings:
         warn(warning)
     extra_ms = EXTRA_LATENCY_MS if job.extra_latency_ms is None else job.extra_latency_ms

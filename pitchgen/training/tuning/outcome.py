@@ -41,7 +41,7 @@ class Outcome:
         return sum(not it.clean for it in self.normal.results + self.soft.results)
 
     @property
-    def strays(self) -> int:
+    def false_notes(self) -> int:
         """Note-ons beyond the one right one for each note."""
         return sum(len(it.heard) - any(n.midi == it.midi for n in it.heard) for it in self._results)
 
@@ -58,8 +58,8 @@ class Outcome:
     def beats(self, other: "Outcome") -> bool:
         if other.healthy and not self.healthy:
             return False
-        if (self.faults, self.strays) != (other.faults, other.strays):
-            fewer = (self.faults, self.strays) < (other.faults, other.strays)
+        if (self.faults, self.false_notes) != (other.faults, other.false_notes):
+            fewer = (self.faults, self.false_notes) < (other.faults, other.false_notes)
             return fewer and self.normal.clean >= other.normal.clean
         return (self.off_cents or 0) + _TRUER_CENTS <= (other.off_cents or 0)
 

@@ -58,7 +58,7 @@ class PlayerProfile:
         return float(np.median(known)) if known else None
 
 
-def listen(
+def profile_player(
     spec: Spec,
     recordings: Sequence[Labelled],
     transpose: int = 0,

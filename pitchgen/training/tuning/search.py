@@ -1,4 +1,4 @@
-"""Turns one key after another on the host build, and keeps each change that mends a fault."""
+"""Coordinate descent on the host build: varies each key in turn, and keeps what fixes a fault."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,7 @@ from pitchgen.training.tuning.passages import Passage
 
 # The keys that pay, by tools/compare_tuning_keys.py, the cheapest in latency first. The host
 # build takes each without recompiling. Longer waits would clean lone notes, and lose quick ones.
-KNOBS: Mapping[str, Sequence[float]] = {
+SEARCH_SPACE: Mapping[str, Sequence[float]] = {
     "tracker.change_ms": (21, 35),
     "tracker.quiet_caution": (2, 4, 6, 8, 10),
     "response": (5, 6, 7, 8, 9, 10),
@@ -31,7 +31,7 @@ KNOBS: Mapping[str, Sequence[float]] = {
 _PRECAUTION = "tracker.quiet_caution"
 
 
-class Found(NamedTuple):
+class SearchResult(NamedTuple):
     start: Outcome
     best: Outcome  # `start` itself, if no change helps within the latency allowed
     tried: int
@@ -43,31 +43,31 @@ def search(
     extra_latency_ms: float,
     jobs: int | None = None,
     progress: Progress = lambda done, total: None,
-    knobs: Mapping[str, Sequence[float]] = KNOBS,
-) -> Found:
+    space: Mapping[str, Sequence[float]] = SEARCH_SPACE,
+) -> SearchResult:
     trials = [HostTrial(plan, it.layout) for it in passages]
 
-    def judged(candidate: Plan) -> Outcome:
+    def scored(candidate: Plan) -> Outcome:
         return Outcome.of(candidate, passages, (it.score(candidate.tunables) for it in trials))
 
-    start = best = judged(plan)
+    start = best = scored(plan)
     longest_ms, tried = start.wait_ms + extra_latency_ms, 1
-    keys = [key for key in knobs if not why_ignored(key, plan.spec.detector)]
+    keys = [key for key in space if not why_ignored(key, plan.spec.detector)]
     with ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
         for done, key in enumerate(keys):
             progress(done, len(keys))
-            plans = list(_turned(best.plan, key, knobs[key]))
+            plans = list(_varied(best.plan, key, space[key]))
             tried += len(plans)
-            candidates = [it for it in pool.map(judged, plans) if it.wait_ms <= longest_ms]
+            candidates = [it for it in pool.map(scored, plans) if it.wait_ms <= longest_ms]
             fewest = min(it.faults for it in (best, *candidates))
             equals = [it for it in candidates if it.faults == fewest]
             if equals and (fewest < best.faults or (key == _PRECAUTION and best.played_faults)):
                 # The first would only just mend the faults that happened to be recorded.
                 best = equals[len(equals) // 2]
-    return Found(start, best, tried)
+    return SearchResult(start, best, tried)
 
 
-def _turned(plan: Plan, key: str, values: Sequence[float]) -> Iterator[Plan]:
+def _varied(plan: Plan, key: str, values: Sequence[float]) -> Iterator[Plan]:
     for value in values:
         with suppress(SpecError):  # it does not fit the chip
             yield make_plan(with_overrides(plan.spec, {key: value}))

@@ -66,7 +66,7 @@ def tune(
     lowest = plan.spec.range.low
     with progress_bar("Searching on the host build") as progress:
         found = search(in_tune, passages(player, fitted, lowest), extra_latency_ms, jobs, progress)
-    mends_fitted = found.best.played_faults < found.start.played_faults
+    fixes_fitted = found.best.played_faults < found.start.played_faults
 
     # The simplest first: each must beat the best before it.
     plans = [plan, *([in_tune] if in_tune is not plan else [])]
@@ -77,8 +77,8 @@ def tune(
     after = before
     for candidate in candidates:
         # Latency is spent only for a player who has faults, and never for the slowed copies alone.
-        mends = candidate.played_faults < after.played_faults or mends_fitted
-        in_time = candidate.wait_ms <= after.wait_ms + mends * extra_latency_ms + _SLACK_MS
+        fixes = candidate.played_faults < after.played_faults or fixes_fitted
+        in_time = candidate.wait_ms <= after.wait_ms + fixes * extra_latency_ms + _SLACK_MS
         if candidate.beats(after) and (in_time or candidate.plan is in_tune):
             after = candidate
     return Tuning(before, after, a4, noise_mv, len(fitted), found.tried)

@@ -15,7 +15,7 @@ from pitchgen.spec.writer import yaml_value
 from pitchgen.system.files import any_file, check_output, digest, writing
 from pitchgen.training.tuning.tune import Tuning
 
-_SEAL = "# While this sum holds, pitchgen tune may replace the file: "
+_CHECKSUM = "# While this sum holds, pitchgen tune may replace the file: "
 
 
 def check_spec_path(path: Path, inputs: Iterable[Path | None], *, force: bool = False) -> None:
@@ -26,7 +26,7 @@ def check_spec_path(path: Path, inputs: Iterable[Path | None], *, force: bool = 
             return
         with path.open("rb") as file:
             text = file.read(MAX_BYTES).decode(errors="replace")
-    if not text or text == _sealed(text.rpartition(_SEAL)[0]):
+    if not text or text == _with_checksum(text.rpartition(_CHECKSUM)[0]):
         return
     if path.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"{path} exists and is not a spec. Choose another name.")
@@ -60,7 +60,7 @@ def spec_text(tuning: Tuning) -> str:
             lines += _comment(settings()[key].description, indent)
             line += f"  # tuned; was {spelt(changes[key][0])}"
         lines.append(line)
-    return _sealed("\n".join(lines) + "\n\n")
+    return _with_checksum("\n".join(lines) + "\n\n")
 
 
 def measured(tuning: Tuning) -> Iterator[str]:
@@ -88,5 +88,5 @@ def _comment(text: str, indent: str = "") -> list[str]:
     return textwrap.wrap(text, 100, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
 
 
-def _sealed(body: str) -> str:
-    return f"{body}{_SEAL}{digest(body.encode())[:8]}\n"
+def _with_checksum(body: str) -> str:
+    return f"{body}{_CHECKSUM}{digest(body.encode())[:8]}\n"

@@ -93,14 +93,14 @@ def test_the_file_is_written_for_notation(listen):
     ("peak", "gain_db", "level"),
     [(0, 0, "silent"), (0.03, 0, "too soft"), (0.03, 20, "good"), (3, -12, "too loud")],
 )
-def test_the_level_is_judged(listen, peak, gain_db, level):
+def test_the_input_level_is_rated_and_a_bad_one_warned_of(listen, peak, gain_db, level):
     take = listen(wave((peak * TUNE).clip(-1, 1)), f"--gain={gain_db}")
     assert take.level == level
     assert ("Warning" in take.err) == (f"was {level}" in take.err) == (level != "good")
 
 
 @pytest.mark.parametrize(("cents", "side"), [(-30, "flat"), (30, "sharp")])
-def test_the_players_tuning_is_told(listen, tmp_path, monkeypatch, capsys, cents, side):
+def test_the_players_tuning_offset_is_reported(listen, tmp_path, monkeypatch, capsys, cents, side):
     tune = [60, 64, 69, 62, 67, 72] * 2
     sound = wave(0.5 * melody([midi + cents / 100 for midi in tune], 0.4))
     take = listen(sound)

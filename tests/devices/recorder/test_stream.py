@@ -183,7 +183,7 @@ def test_notes_are_asked_for_until_they_are_right_and_tune_takes_the_folder(tmp_
         assert play_signal(recording.path).pitches == [recording.midi]
 
 
-def test_a_later_sitting_adds_to_the_manifest(tmp_path):
+def test_a_later_recording_adds_to_the_manifest(tmp_path):
     frames = frames_of(np.concatenate([silence(0.4), melody([60, 62], 0.3, 0.45)]))
     rows = ["path,source,instrument,kind,midi,dynamic", "060-C4.wav,me,,note,C4,pp", "a.wav,,,,55,"]
     (tmp_path / "manifest.csv").write_text("\r\n".join(rows))

@@ -88,7 +88,7 @@ def test_clipping_in_the_adc_is_told_from_clipping_in_the_recorder():
         ([(0.05, 0.1, 70), (0.22, 0.5, 60), (0.55, 0.8, 60)], [(None, "extra note")]),
     ],
 )
-def test_other_faults_are_named(notes, found):
+def test_wrong_extra_merged_and_missing_notes_get_their_reasons(notes, found):
     twice = np.concatenate([tone(60, 0.3), silence(0.03), tone(60, 0.3)])
     assert reasons(as_if(spaced(twice), *notes)) == found
 
@@ -99,7 +99,7 @@ def test_a_note_sent_before_the_reference_hears_it_is_right_and_has_no_latency()
 
 
 @pytest.mark.parametrize(("wrong", "advised"), [(0, ["Lower"]), (1, []), (2, ["Raise"])])
-def test_advice_never_pulls_both_ways(wrong, advised):
+def test_advice_never_says_both_raise_and_lower(wrong, advised):
     notes = [(0.22, 0.5, 72 if wrong else 60), (0.72, 1, 74 if wrong > 1 else 62)]
     diagnosis = as_if(spaced(tone(60, 0.3), tone(62, 0.3), tone(64, 0.05)), *notes)
     said = " ".join(it.detail for it in diagnosis.findings)

@@ -105,7 +105,7 @@ def test_a_click_moves_the_cursor_the_readout_and_the_screen(report, visit):
     assert page.find_element("id", "screen").get_attribute("src") != last
 
 
-def test_zooming_and_going_to_a_finding(report, visit):
+def test_the_view_zooms_and_a_click_on_a_finding_goes_to_it(report, visit):
     page = visit(report)
     whole = page.execute_script("return view.span")
     page.find_element("id", "zoom-in").click()
@@ -140,7 +140,7 @@ def test_play_sounds_the_recording_and_the_notes_in_step(report, visit):
 
 
 @pytest.mark.parametrize("frames", [1, 4000])
-def test_a_silent_scrap_with_an_undecodable_name_makes_a_page(tmp_path, short_run, visit, frames):
+def test_a_short_silence_with_an_undecodable_name_makes_a_page(tmp_path, short_run, visit, frames):
     soundfile.write(tmp_path / "a.wav", np.zeros(frames), RATE)
     audio = replace(open_audio(tmp_path / "a.wav"), path=tmp_path / os.fsdecode(b"\xe9.wav"))
     write_take_report(tmp_path / "a.html", plan_for(), audio, replace(short_run, notes=()))

@@ -8,7 +8,7 @@ import mido
 import numpy as np
 import pytest
 import soundfile
-from firmware.accompaniment.band import CROWDED, EXAMPLES, plan_of, sounding
+from firmware.accompaniment.performer import CROWDED, EXAMPLES, plan_of, sounding
 from firmware.ui.pixels import BANNER, amber, filmed, view_of
 from rig import BOOT_S, RATE, melody, plan_for, play, silence, tone
 
@@ -121,14 +121,14 @@ def test_an_example_fits_an_uno_with_all_three_views(example):
     assert build_cached(plan).flash_bytes <= plan.flash_bytes
 
 
-def test_the_estimate_covers_what_all_of_it_costs():
+def test_the_estimates_cover_a_spec_with_every_part_and_pedal():
     plan = plan_of(*CROWDED)
     built = build_cached(plan)
     assert built.flash_bytes <= plan.estimate().flash_bytes
     assert built.ram_bytes <= plan.estimate().ram_bytes
 
 
-def test_a_spec_with_none_of_it_has_none_of_its_code():
+def test_a_spec_without_parts_or_pedals_has_none_of_their_code():
     plan = plan_for()
     assert not [name for name in render_sources(plan) if "parts/" in name or "foot/" in name]
     image = build_cached(plan).elf.read_bytes()

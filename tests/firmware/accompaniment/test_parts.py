@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from firmware.accompaniment.band import (
+from firmware.accompaniment.performer import (
     CROWDED,
     GLIDING,
     HOP_S,

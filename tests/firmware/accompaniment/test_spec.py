@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from firmware.accompaniment.band import EXAMPLES, plan_of
+from firmware.accompaniment.performer import EXAMPLES, plan_of
 from jsonschema import Draft7Validator
 from ruamel.yaml import YAML
 
@@ -62,7 +62,7 @@ def test_each_name_gives_its_own_number():
         ({"chord": "triad"}, "D major", 60, [60, 62, 66]),
     ],
 )
-def test_harmony(part, key, played, wanted):
+def test_a_part_plays_the_intervals_that_its_key_gives(part, key, played, wanted):
     assert [played + it for it in tones(Accompanist(**part), read_scale(key), played)] == wanted
 
 
@@ -72,7 +72,7 @@ def test_a_key_defaults_to_the_scale_and_a_channel_to_the_next_free(planned):
     assert list(scene.roles) == [3, 1] and scene.roles[3].tones[2] == (4,)
 
 
-def test_a_key_does_not_bend_the_line():
+def test_a_parts_key_does_not_restrict_the_players_notes():
     assert plan_of().scale.nearest_notes == ()
 
 

@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from firmware.bridge.desk import off, on, open_port, player, run_script, wire, write
+from firmware.bridge.scripted_host import off, on, open_port, player, run_script, wire, write
 
 from pitchgen.firmware.render import render_bridge_sources
 from pitchgen.planning.bridge import plan_bridge
@@ -94,12 +94,12 @@ def complaints(firmware=None, **instrument):
     return "\n".join(run_script(EVERYTHING, **options)[1])
 
 
-def test_the_firmware_as_it_is_draws_no_complaint(build_with):
+def test_the_unchanged_bridge_has_no_fault(build_with):
     assert complaints(build_with("main.cpp", "int main", "int main")) == ""
 
 
 @pytest.mark.parametrize("mistake", MISTAKES, ids=lambda mistake: mistake[0])
-def test_the_harness_notices(build_with, mistake):
+def test_the_harness_reports_each_mistake_put_into_the_bridge(build_with, mistake):
     complaint, *change = mistake
     assert complaint in complaints(build_with(*change))
 

@@ -1,7 +1,17 @@
 """MIDI through the bridge's image, and what a host's lapses do to it."""
 
 import pytest
-from firmware.bridge.desk import keys, off, on, player, plug, received, start_wire, tune, wire
+from firmware.bridge.scripted_host import (
+    keys,
+    off,
+    on,
+    player,
+    plug,
+    received,
+    start_wire,
+    tune,
+    wire,
+)
 from rig import melody, play, silence
 
 from pitchgen.firmware.build import build_bridge_cached
@@ -94,7 +104,7 @@ def test_what_the_328p_says_while_the_pll_locks_is_kept():
     assert received(seen) == SET_UP
 
 
-def test_running_status_and_real_time_bytes():
+def test_running_status_is_expanded_and_real_time_bytes_pass():
     seen = plug(listen() + wire(bytes.fromhex("90 3c f8 64 3c 00 fe 40 64 40 00 c0 05 06")))
     assert received(seen) == bytes.fromhex("f8 903c64 903c00 fe 904064 904000 c005 c006")
 
@@ -140,7 +150,7 @@ def test_a_program_opened_late_gets_the_set_up_and_no_burst_of_old_notes():
     ],
     ids=["bus reset", "unconfigured", "reconfigured", "suspend", "reset asleep", "broken byte"],
 )
-def test_a_held_note_is_ended_after(lapse):
+def test_a_held_note_is_ended_after_any_break_in_the_link(lapse):
     seen = plug(listen() + wire(on(60, channel=2)) + lapse + wait(0.005) + wire(tune([62])))
     assert received(seen) == on(60, channel=2) + off(60, channel=2) + tune([62])
 

@@ -117,11 +117,11 @@ def test_any_bytes_give_valid_midi(bridge, stream):
 
 
 @pytest.mark.parametrize("voices", [1, 40])
-def test_no_mishap_leaves_a_note_on_or_makes_one_up(bridge, voices):
+def test_no_disruption_leaves_a_note_on_or_makes_one_up(bridge, voices):
     for seed in range(150):
         chance, steps, held, played = random.Random(seed), [], [], set()
-        diligence = chance.choice([0.01, 0.1, 0.9])
-        mishaps = chance.choice([0, 0.002, 0.02])
+        drain_chance = chance.choice([0.01, 0.1, 0.9])
+        disruptions = chance.choice([0, 0.002, 0.02])
         for left in range(200, -voices, -1):
             if held and (left <= 0 or len(held) == voices or chance.random() < 0.3):
                 channel, key = held.pop(chance.randrange(len(held)))
@@ -135,8 +135,8 @@ def test_no_mishap_leaves_a_note_on_or_makes_one_up(bridge, voices):
                 played.add(held[-1][1])
                 stream = [0x90 + held[-1][0], held[-1][1], 100]
             for byte in stream:
-                steps += [byte, "f"] + ["d"] * (chance.random() < diligence)
-                if chance.random() < mishaps:
+                steps += [byte, "f"] + ["d"] * (chance.random() < drain_chance)
+                if chance.random() < disruptions:
                     steps.append(chance.choice("gwrR"))
         performance = pair_notes(heard(bridge(steps)), 0)
         assert performance.left_on == (), f"seed {seed}"

@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from firmware.bridge.desk import close_port, open_port, plug, wire, write
+from firmware.bridge.scripted_host import close_port, open_port, plug, wire, write
 
 from pitchgen.simulation.usb_script import listen, wait
 
@@ -28,7 +28,7 @@ def tshark(path, *arguments):
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def test_nothing_is_malformed(capture, tmp_path):
+def test_no_packet_in_the_capture_is_malformed(capture, tmp_path):
     complaints = ["-Y", "_ws.malformed || _ws.expert"]
     assert tshark(capture, *complaints) == ""
 

@@ -3,7 +3,7 @@
 import struct
 
 import pytest
-from firmware.bridge.desk import dtr, keys, plug, tune, wire
+from firmware.bridge.scripted_host import dtr, keys, plug, tune, wire
 
 from pitchgen.simulation.usb_script import (
     CONFIGURATION,
@@ -99,7 +99,7 @@ def test_a_reply_is_cut_to_the_length_asked_for():
     assert cut == [whole[:length] for length in lengths[:-1]]
 
 
-def test_state_is_reported():
+def test_status_interface_and_configuration_requests_are_answered():
     script = [
         *control(0x8000, data=2),
         *control(0x8100, 0, 3, 2),

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from firmware.bridge.desk import (
+from firmware.bridge.scripted_host import (
     close_port,
     dtr,
     keys,
@@ -85,7 +85,7 @@ def test_a_port_written_without_dtr_answers_and_lapses_back_to_midi():
     ("baud", "actual", "poll_s"),
     [(9600, 9600, 1e-3), (57600, 58824, 1e-3), (115200, 117647, 1e-3), (500000, 500000, 50e-6)],
 )
-def test_every_byte_value_passes(baud, actual, poll_s):
+def test_every_byte_value_passes_through_the_serial_port(baud, actual, poll_s):
     data = bytes(random.Random(0).sample(range(256), 256))
     seen = plug(listen() + open_port(baud) + write(b"?") + wire(data, actual), poll_s=poll_s)
     assert seen.serial == data

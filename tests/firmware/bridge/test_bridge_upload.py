@@ -2,7 +2,7 @@
 
 import subprocess
 
-from firmware.bridge.desk import (
+from firmware.bridge.scripted_host import (
     Bootloader,
     close_port,
     dtr,

@@ -35,24 +35,24 @@ def missed(score):
     return [result.midi for result in score.results if not result.right_first]
 
 
-def test_clarinet_classic(recordings):
+def test_clarinet_classic_gets_every_note_and_97_percent_clean_within_55_ms(recordings):
     score = on_avr(recordings, "iowa/clarinet", "clarinet-classic")
     assert len(score.results) == 41 and missed(score) == []
     assert score.clean >= 0.97 and score.median_ms <= 55
 
 
 @pytest.mark.parametrize(("name", "every"), [("iowa/piano", 2), ("splendid/piano", 5)])
-def test_piano_classic(recordings, name, every):
+def test_piano_classic_gets_95_percent_right_within_70_ms(recordings, name, every):
     assert on_host(recordings, name, "piano-classic").right_first >= 0.95
     assert on_avr(recordings, name, "piano-classic", every).median_ms <= 70
 
 
-def test_violin_amdf(recordings):
+def test_violin_amdf_gets_90_percent_right(recordings):
     assert on_host(recordings, "iowa/violin", "violin-amdf").right_first >= 0.9
 
 
 @pytest.mark.parametrize("detector", ["amdf", "yin", "mpm", "consensus"])
-def test_clarinet_range(recordings, detector):
+def test_each_detector_gets_95_percent_of_the_clarinet_clean(recordings, detector):
     assert on_host(recordings, "iowa/clarinet", "clarinet", {"detector": detector}).clean >= 0.95
 
 

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 import pytest
 from firmware.detectors import formulas
-from firmware.detectors.desk import (
+from firmware.detectors.host_build import (
     DETECTORS,
     LEAD_S,
     MIDDLE_C,
-    SWAMPED,
+    WEAK_FUNDAMENTAL,
     clarinet,
     codes_of,
-    hear,
+    detect,
     noise,
 )
 from rig import plan_for, tone
@@ -91,9 +91,9 @@ def test_estimates_follow_the_formula(preset, overrides):
 
 
 @pytest.mark.parametrize("detector", DETECTORS)
-def test_swamped_fundamental_is_within_five_cents(detector):
+def test_weak_fundamental_is_within_five_cents(detector):
     plan = clarinet(detector)
-    run = hear(tone(MIDDLE_C, 0.5, SWAMPED), plan)
+    run = detect(tone(MIDDLE_C, 0.5, WEAK_FUNDAMENTAL), plan)
     times = run.readings["sample"] / plan.sample_rate - LEAD_S
     steady = run.readings[(times > 0.04) & (times < 0.49)]
     assert [note.midi for note in run.notes] == [MIDDLE_C]
@@ -102,6 +102,6 @@ def test_swamped_fundamental_is_within_five_cents(detector):
 
 def test_akellyirl_settings_read_middle_c_as_the_original_did():
     plan = plan_for("clarinet-classic", {"peak.interpolation": False})
-    readings = hear(tone(MIDDLE_C, 0.3, SWAMPED), plan, {"peak.threshold": 0.5}).readings
+    readings = detect(tone(MIDDLE_C, 0.3, WEAK_FUNDAMENTAL), plan, {"peak.threshold": 0.5}).readings
     pitch = np.median(readings["pitch_q8"][readings["note"] == MIDDLE_C]) / 256
     assert to_hz(pitch) == pytest.approx(259.91, abs=0.1)

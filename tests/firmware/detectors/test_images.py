@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from abuse import abuses
-from firmware.detectors.desk import DETECTORS
+from firmware.detectors.host_build import DETECTORS
 from rig import plan_for, play_millivolts, tone
 
 from pitchgen.firmware.build import build_cached

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 import pytest
-from firmware.detectors.desk import DETECTORS
+from firmware.detectors.host_build import DETECTORS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from rig import plan_for

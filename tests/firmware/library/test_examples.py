@@ -43,7 +43,7 @@ BARE = {"display.view": "none", "controls.button_pin": "none", "controls.switch_
 
 
 @pytest.mark.parametrize("board", ["leonardo", "mega"])
-def test_each_builds_with_no_warning_on_the_other_chips(workbench, board):
+def test_each_example_builds_without_warnings_for_the_leonardo_and_the_mega(workbench, board):
     bench = workbench("clarinet", f"board={board}")
     found = sorted(it.name for it in (bench.library / "examples").iterdir())
     assert found == EXAMPLES + ["UsbMidi"] * (board == "leonardo")
@@ -64,13 +64,13 @@ def test_usb_midi_reaches_the_host(workbench):
     assert greeting.lost_samples < 0.005 * bench.plan.sample_rate
 
 
-def test_the_notes_are_printed(uno, recordings):
+def test_the_print_notes_example_prints_each_note(uno, recordings):
     image, signal = built(uno, "PrintNotes").elf, real_notes(recordings, [63, 72])
     text = simulate_image(uno.plan, image, signal, serial=True, boot_s=0.5).text
     assert re.fullmatch(r"Eb4, velocity \d+\nC5, velocity \d+\n", text)
 
 
-def test_serial_midi_plays_and_leaves_the_room_that_was_promised(uno, recordings):
+def test_serial_midi_plays_and_leaves_the_memory_that_was_promised(uno, recordings):
     sketch = built(uno, "SerialMidi")
     run = simulate_image(uno.plan, sketch.elf, real_notes(recordings, TUNE[:2]), boot_s=0.5)
     assert (run.pitches, run.faults, run.lost_samples) == (TUNE[:2], (), 0)

@@ -60,7 +60,7 @@ def test_nothing_of_the_users_is_overwritten(library):
     assert "has been edited" in library("-i", "oboe", code=2)["error"]
 
 
-def test_no_screen_takes_the_cancellation_filters_memory(library):
+def test_the_library_keeps_the_cancellation_filter_that_a_screen_would_crowd_out(library):
     crowded = ("board=pro-micro", "midi.pitch_bend=on", "controls.replay_notes=64")
     assert library("-i", "guitar", *(f"--set={it}" for it in crowded))["warnings"] == []
     assert (
@@ -114,7 +114,7 @@ def test_any_detector_is_cpp11_and_keeps_its_names_to_itself(preset, overrides):
     assert [it for it in names.splitlines() if not re.search("pitchgen(_|::)| __", it)] == []
 
 
-def test_it_works_in_platformios_lib_folder(library, uno):
+def test_the_library_works_in_platformios_lib_folder(library, uno):
     """With Debian's core among the sources, since PlatformIO's own would be downloaded."""
     library("-i", "clarinet", "--out", "lib")
     project = firmware_project(uno.plan).files

@@ -80,7 +80,7 @@ def test_lost_samples_are_counted(uno):
     assert run.lost_samples == pytest.approx(50 * (900e-6 * uno.plan.sample_rate - 1), rel=0.1)
 
 
-def test_the_cores_own_libraries_work_beside_it(uno):
+def test_eeprom_spi_wire_and_tone_work_beside_the_library(uno):
     outside = """
         #include <EEPROM.h>
         #include <SPI.h>

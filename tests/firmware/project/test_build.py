@@ -33,14 +33,14 @@ def source(monkeypatch):
     return sources
 
 
-def test_the_guard_stops_a_look_up(guard):
+def test_the_offline_guard_stops_a_name_look_up(guard):
     look_up = "import sys; sys.audit('socket.getaddrinfo', 'localhost', 80)"
     assert subprocess.run([sys.executable, "-c", look_up]).returncode == 97
     assert "localhost" in guard.read_text()
     guard.write_text("")
 
 
-def test_two_cold_builds_at_once_in_awkward_folders(tmp_path, clarinet):
+def test_two_cold_builds_at_once_in_awkward_folders_compile_once_and_agree(tmp_path, clarinet):
     home = tmp_path / AWKWARD
     home.mkdir()
     places = {"PITCHGEN_CACHE": str(home / "cache"), "TMPDIR": str(home), "HOME": str(home)}

@@ -115,7 +115,7 @@ def test_a_ledger_cannot_point_outside_its_folder(out, tmp_path):
 
 
 @pytest.mark.parametrize("damage", [b"", b"[]", b'{"sha256": 3}', b"\xff"])
-def test_a_damaged_ledger_vouches_for_nothing(out, damage):
+def test_a_damaged_ledger_lets_no_file_be_replaced(out, damage):
     (out / folder.LEDGER).write_bytes(damage)
     with pytest.raises(InputError, match="is damaged"):
         write(out, NEW)
@@ -124,11 +124,11 @@ def test_a_damaged_ledger_vouches_for_nothing(out, damage):
 
 @pytest.mark.parametrize("writes", range(4))
 @pytest.mark.parametrize("then", [OLD, NEW], ids=["back", "on"])
-def test_a_disk_that_fills_at_any_point_leaves_a_folder_that_mends(out, monkeypatch, writes, then):
-    room = iter(range(writes))
+def test_the_next_run_completes_a_folder_wherever_the_disk_filled(out, monkeypatch, writes, then):
+    budget = iter(range(writes))
 
     def fsync(descriptor):
-        if next(room, None) is None:
+        if next(budget, None) is None:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch:

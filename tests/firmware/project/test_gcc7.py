@@ -7,8 +7,8 @@ import shlex
 import numpy as np
 import pytest
 from abuse import abuses
-from firmware.bridge.desk import open_port
-from firmware.ui.bare import section_sizes
+from firmware.bridge.scripted_host import open_port
+from firmware.ui.avr_program import section_sizes
 from rig import melody, plan_for, play, play_millivolts, tone
 
 from pitchgen.devices.recorder.frames import BAUD, FrameDecoder, join
@@ -97,7 +97,7 @@ def test_both_chips_work_when_built_with_the_atmelavr_environments_flags(tmp_pat
 
 
 @pytest.mark.parametrize(("board", "preset"), [("pro-micro", "guitar"), ("mega", "clarinet")])
-def test_the_other_chips_work_when_built_with_those_flags(tmp_path, board, preset):
+def test_the_32u4_and_the_2560_work_with_the_atmelavr_environments_flags(tmp_path, board, preset):
     plan = plan_for(preset, {"board": board})
     elf = as_atmelavr_builds(generate(plan, tmp_path), plan.board.chip.mcu)
     assert section_sizes(elf)[0] <= plan.board.chip.flash_bytes

@@ -25,7 +25,7 @@ def float_and_heap_symbols(elf):
     return set(filter(FLOAT_OR_HEAP.fullmatch, symbols))
 
 
-def test_float_and_heap_would_be_seen(tmp_path):
+def test_the_symbol_check_finds_float_and_heap(tmp_path):
     program = "#include <stdlib.h>\nvolatile float x; int main() { return *(char*)malloc(x * x); }"
     (tmp_path / "a.c").write_text(program)
     tools.run(["avr-gcc", "-mmcu=atmega328p", "-Os", "a.c"], cwd=tmp_path)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from firmware.ui import pixels
-from firmware.ui.bare import compile_avr, section_sizes
+from firmware.ui.avr_program import compile_avr, section_sizes
 from rig import plan_for, play, silence
 
 from pitchgen.firmware.render import render_sources

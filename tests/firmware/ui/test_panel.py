@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from firmware.ui import pixels
-from firmware.ui.bare import compile_avr
+from firmware.ui.avr_program import compile_avr
 from firmware.ui.pixels import filmed
 from PIL import Image
 from rig import BOOT_S, silence, tone

@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
-from firmware.bridge.desk import Bootloader, player
+from firmware.bridge.scripted_host import Bootloader, player
 from platforms.kernel.machine import booted
 from rig import RATE, melody, plan_for, silence
 

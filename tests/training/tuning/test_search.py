@@ -16,8 +16,8 @@ from pitchgen.spec.loader import with_overrides
 from pitchgen.spec.settings import settings
 from pitchgen.training.tuning.outcome import Outcome
 from pitchgen.training.tuning.passages import passages
-from pitchgen.training.tuning.player import listen
-from pitchgen.training.tuning.search import KNOBS, search
+from pitchgen.training.tuning.player import profile_player
+from pitchgen.training.tuning.search import SEARCH_SPACE, search
 
 NOT_CODE = re.compile(rb"//.*|^\s*PITCHGEN_TUNABLE\(.*", re.MULTILINE)
 
@@ -29,7 +29,7 @@ def searched(folder, squeak_s, slower_by_ms):
         note = tone(lambda t, midi=midi: midi + 7 * (t < squeak_s), 0.8)
         soundfile.write(folder / f"{midi}.wav", np.concatenate([silence(0.05), note / 2]), RATE)
         recordings.append(Labelled(folder / f"{midi}.wav", midi))
-    player = listen(plan.spec, recordings)
+    player = profile_player(plan.spec, recordings)
     played = passages(player, player.notes, 127)
     return search(plan, played, slower_by_ms, jobs=1).best.plan.spec.segmentation.hold_ms
 
@@ -49,10 +49,10 @@ def test_every_value_to_try_reaches_the_host_build_as_it_is_compiled(detector):
         return {name: NOT_CODE.sub(b"", text) for name, text in render_sources(plan).items()}
 
     start = plan_for("clarinet", {"detector": detector})
-    keys = [key for key in KNOBS if not why_ignored(key, detector)]
+    keys = [key for key in SEARCH_SPACE if not why_ignored(key, detector)]
     assert keys
     for key in keys:
-        plans = [make_plan(with_overrides(start.spec, {key: it})) for it in KNOBS[key]]
+        plans = [make_plan(with_overrides(start.spec, {key: it})) for it in SEARCH_SPACE[key]]
         assert len({str(it.tunables) for it in plans}) > 1
         assert code(plans[-1]) == code(start)
 
@@ -76,9 +76,9 @@ def outcome(wrong=0, soft_wrong=0, ms=20, off_cents=5.0):
         ({"wrong": 2, "soft_wrong": 3, "ms": 5}, False),
     ],
 )
-def test_a_rival_must_be_plainly_better(candidate, wins):
+def test_a_candidate_must_be_plainly_better(candidate, wins):
     assert outcome(**candidate).beats(outcome(2, 2)) == wins
 
 
-def test_a_rival_that_loses_samples_never_wins():
+def test_a_candidate_that_loses_samples_never_wins():
     assert not replace(outcome(), healthy=False).beats(outcome(4, 4))

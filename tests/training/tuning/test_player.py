@@ -8,7 +8,7 @@ from pitchgen.evaluation.datasets.folders import find_recordings, note_in_name
 from pitchgen.notation.midi_file import note_messages, write_midi
 from pitchgen.notes import Note
 from pitchgen.training.tuning.passages import passages, split
-from pitchgen.training.tuning.player import listen, offsets_cents
+from pitchgen.training.tuning.player import offsets_cents, profile_player
 
 TUNE = [60, 62, 62, 64, 72, 67]
 LIST = "C4 D4 D4 E4 C5 G4"
@@ -22,7 +22,7 @@ def save(path, *pieces):
 
 def heard(path, notes=None, transpose=0, only=()):
     spec = plan_for().spec
-    return listen(spec, find_recordings(spec, path, notes, only), transpose)
+    return profile_player(spec, find_recordings(spec, path, notes, only), transpose)
 
 
 def placed(player):

@@ -16,7 +16,7 @@ from pitchgen.simulation.usb import UsbResult
 from pitchgen.spec.sections.midi import Midi
 
 
-class Transcript:
+class EventLog:
     def __init__(self, midi: Midi, foreign: Literal["midi", "text"] | None = None) -> None:
         self.events: list[Event] = []  # all but the bulky kinds
         self._midi, self._foreign = midi, foreign

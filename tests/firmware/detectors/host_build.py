@@ -14,7 +14,7 @@ TAIL_S = 0.2
 
 # A synthesizer's middle C. The fundamental has under 1% of the power.
 MIDDLE_C = 60
-SWAMPED = (0.1, 0.8, 1.0, 0.7, 0.6, 0.4, 0.3)
+WEAK_FUNDAMENTAL = (0.1, 0.8, 1.0, 0.7, 0.6, 0.4, 0.3)
 
 
 def codes_of(sound, plan, level_mv=800):
@@ -22,7 +22,7 @@ def codes_of(sound, plan, level_mv=800):
     return adc_codes(BIAS_MV + level_mv * padded, RATE, plan)
 
 
-def hear(sound, plan, settings=None, *, level_mv=800, **tunables):
+def detect(sound, plan, settings=None, *, level_mv=800, **tunables):
     """Times include LEAD_S. `settings` are spec keys that the build takes without recompiling."""
     tuned = make_plan(with_overrides(plan.spec, settings or {}))
     return run_host(plan, codes_of(sound, plan, level_mv), tuned.tunables | tunables)

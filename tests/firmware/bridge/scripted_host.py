@@ -40,16 +40,16 @@ class Bootloader:
 
 def run_script(script, overrides=(), *, instrument=None, limit_s=6, **host):
     """The host's view, and the whole run's faults."""
-    part = UsbHost(script=[*script, *wait(0.005), "stop"], **host)
+    peripheral = UsbHost(script=[*script, *wait(0.005), "stop"], **host)
     run = simulate(
         plan_for("clarinet", overrides),
         Signal.of_millivolts([1250, 1250], 1000),
-        peripherals=[part],
+        peripherals=[peripheral],
         firmware=instrument or player(),
         boot_s=0,
         tail_s=limit_s,
     )
-    return run.result(part), run.faults
+    return run.result(peripheral), run.faults
 
 
 def plug(script, overrides=(), **options):
