@@ -113,7 +113,7 @@ def test_a_pro_micro_records_its_own_codes_and_gets_its_instrument_back(cli, boa
 def test_a_micro_is_checked_with_no_caterina_at_hand(cli, board, monkeypatch):
     monkeypatch.delenv("PITCHGEN_ARDUINO", raising=False)
     options = (*spec("micro"), "--port", port := board("micro"), "--yes", "--duration", "2")
-    result = cli("doctor", "--board", *options)
+    result = cli("doctor", "--board", *options, "--set", "display.view=none")  # a quicker upload
     assert result.code == 0 and "rests at 1.25 V" in result.out
     assert first_notes(port, 2) == NOTES
 

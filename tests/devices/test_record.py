@@ -22,7 +22,8 @@ from pitchgen.evaluation.datasets.manifest import read_manifest
 from pitchgen.simulation.frontend.codes import read_codes, write_codes
 
 NOTES = [62, 69]
-CLARINET = ("--instrument", "clarinet")
+# Uploads pass in real time, and with no display the image is a third smaller.
+CLARINET = ("--instrument", "clarinet", "--set", "display.view=none")
 
 
 @pytest.fixture

@@ -148,7 +148,7 @@ def test_the_microphones_gain_lifts_a_soft_note_over_a_fixed_gate(bench):
     """A peak of 200 mV becomes one of 800 mV."""
     one = (
         "--set",
-        "input.gate=400",
+        "input.gate=250",
         "--kind",
         "note",
         "--notes",

@@ -8,6 +8,8 @@ from simulation.test_sketches import build_c
 
 from pitchgen.notation.midi_file import read_midi_notes
 
+CHANGED = ("--set", "a4=445", "--set", "midi.transpose=2")
+
 
 @pytest.fixture
 def simulate(take, pitchgen):
@@ -53,12 +55,12 @@ def test_a_good_file_stays_when_every_note_is_left_out(simulate):
 
 
 def test_each_note_has_its_cents_at_the_specs_a4(simulate):
-    notes = simulate("--json", "--set", "a4=445", "--switch", "3")["notes"]
+    notes = simulate("--json", *CHANGED, "--switch", "3")["notes"]
     assert [it["cents"] for it in notes] == pytest.approx([-19.6] * 3, abs=3)
 
 
 def test_a_changed_spec_is_never_run_on_the_old_image(simulate):
-    assert " D4 " in simulate("--set", "midi.transpose=2").splitlines()[1]
+    assert " D4 " in simulate(*CHANGED).splitlines()[1]
 
 
 def test_the_switch_the_level_the_screenshot_and_the_pcap_work_together(simulate, take):

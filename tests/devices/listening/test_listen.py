@@ -138,7 +138,7 @@ def test_a_terminal_shows_the_note_live_with_its_needle_and_level(room):
 def test_a_synthesizer_is_set_up_as_the_board_would_and_left_silent(listen, monkeypatch):
     settings = {
         "midi.pitch_bend": True,
-        "midi.bend_range": 5,
+        "midi.bend_range": 12,
         "midi.program": 72,
         "midi.channel": 3,
     }

@@ -22,6 +22,7 @@ from pitchgen.simulation.usb import UsbHost
 NEXT, HOLD, MUTE, TUNE, UP, DOWN = "A1", "A3", "D8", "D9", "D10", "D4"
 ALONE = ("accompaniment=[]", "scenes=[]", "controls.footswitches={}")
 DRONE_S = 3.2
+PEDALS = {DOWN: "octave-down", UP: "octave-up", NEXT: "next-scene"}
 
 
 def trill(seconds, a_second=14):
@@ -203,10 +204,10 @@ def test_render_says_how_to_get_a_synthesizer(simulate, monkeypatch):
 
 
 @pytest.mark.parametrize("transpose", [2, -2, 7])
-@pytest.mark.parametrize("pedal", ["octave-down", "octave-up", "next-scene"])
-def test_a_drone_keeps_its_octave_whatever_the_transposition(transpose, pedal):
-    spec = {"midi.transpose": transpose, "accompaniment": [{"drone": "D3"}]}
-    spec |= {"controls.footswitches": {"A1": pedal}, "scenes": [{}, {"transpose": transpose - 12}]}
-    run = play(melody([62, 64]), "clarinet", spec, script=[Press(0.1, pin="A1")], tail_s=3.2)
+@pytest.mark.parametrize("pin", PEDALS, ids=PEDALS.get)
+def test_a_drone_keeps_its_octave_whatever_the_transposition(transpose, pin):
+    spec = {"midi.transpose": transpose, "accompaniment": [{"drone": "D3"}], "display.view": "none"}
+    spec |= {"controls.footswitches": PEDALS, "scenes": [{}, {"transpose": transpose - 12}]}
+    run = play(melody([62, 64]), "clarinet", spec, script=[Press(0.1, pin=pin)], tail_s=3.2)
     assert abs(run.pitches[1] - 64 - transpose) == 12
     assert [it.midi for it in run.accompaniment] == [50 + transpose]

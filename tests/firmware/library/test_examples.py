@@ -1,6 +1,7 @@
 """The examples, as the IDE builds them."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ EXAMPLES = ["LedTuner", "MelodyLock", "PrintNotes", "SerialMidi"]
 TUNE = [60, 62, 64, 60]
 
 
+@cache
 def built(bench, example):
     sketch = bench.build(bench.example(example))
     assert sketch.elf, sketch.log

@@ -3,6 +3,8 @@
 import configparser
 import os
 import shlex
+from collections import defaultdict
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -40,7 +42,16 @@ def on_path(gcc7, monkeypatch):
     monkeypatch.setenv("PATH", f"{gcc7 / 'bin'}{os.pathsep}{os.environ['PATH']}")
 
 
-@pytest.mark.parametrize("name", presets.names())
+def tightest_presets():
+    """Of the presets that share their sources and rate, those with the most RAM, flash and CPU."""
+    alike = defaultdict(list)
+    for plan in map(plan_for, presets.names()):
+        alike[frozenset(plan.folders), plan.prescaler].append(plan)
+    costs = map(attrgetter, ("ram_bytes", "flash_bytes", "peak_cpu_load"))
+    return sorted({max(plans, key=cost).spec.name for cost in costs for plans in alike.values()})
+
+
+@pytest.mark.parametrize("name", tightest_presets())
 def test_a_preset_loses_no_sample_and_keeps_its_reserve_of_ram(name):
     plan = plan_for(name)
     image = build_cached(plan)

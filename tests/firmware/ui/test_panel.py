@@ -39,6 +39,12 @@ def is_right(picture):
     return upright and len(whole_edges(picture)) == 4 and first_bars(picture) == [RED, GREEN, BLUE]
 
 
+NO_SEESAW = {
+    "display.tab": "green",
+    "display.rotation": 0,
+    "display.spi_divider": 8,
+    "display.seesaw": False,
+}
 OTHER_PINS = {
     "display.cs_pin": "A1",
     "display.dc_pin": "D4",
@@ -53,7 +59,7 @@ OTHER_PINS = {
     [
         ({}, (128, 160)),
         ({"display.tab": "green", "display.rotation": 3, "display.spi_divider": 4}, (128, 160)),
-        ({"display.tab": "green", "display.rotation": 0, "display.spi_divider": 8}, (160, 128)),
+        (NO_SEESAW, (160, 128)),
         ({"display.tab": "red", "display.rotation": 2, **OTHER_PINS}, (160, 128)),
     ],
 )
@@ -85,7 +91,7 @@ def test_the_second_shield_is_woken_and_a_stuck_bus_hangs_nothing():
 
 
 def test_the_second_shield_stays_dark_if_it_is_not_woken():
-    assert not card({"display.seesaw": False}, seesaw=True).any()
+    assert not card(NO_SEESAW, seesaw=True).any()
 
 
 @pytest.mark.parametrize("seesaw", [False, True])

@@ -107,7 +107,9 @@ def test_the_staff_spells_notes_to_suit_the_scale(scale, transpose, sounding, st
 
 
 def test_a_flat_is_nearer_to_its_own_note_than_to_the_one_before():
-    picture = staff_of("chromatic", [71, 70], 0)[BANNER:]
+    run, screen = filmed(melody([69, 68]), script=TO_STAFF)  # written B4 and Bb4
+    assert run.pitches == [69, 68]
+    picture = screen.picture()[BANNER:]
     before = np.flatnonzero(pixels.white(picture).any(axis=0))[-1]
     own = np.flatnonzero(pixels.amber(picture).any(axis=0))
     assert own[0] - before >= 5 and np.diff(own).max() <= 3

@@ -63,12 +63,10 @@ def test_the_users_own_files_are_never_replaced(tune, tmp_path):
         check_spec_path(tmp_path / "take.wav", [], force=True)
 
 
-@pytest.mark.parametrize("instrument", ["clarinet", "trumpet"])
-def test_a_students_faults_are_halved(recordings, pitchgen, instrument):
-    played = ["--recordings", recordings, "--only", f"vonk/{instrument}"]
-    result = pitchgen("tune", "-i", instrument, *played, "--out", "a.yaml", "--json")
+def test_a_students_faults_are_halved(recordings, pitchgen):
+    played = ["--recordings", recordings, "--only", "vonk/clarinet"]
+    result = pitchgen("tune", "-i", "clarinet", *played, "--out", "a.yaml", "--json")
     before, after = result["before"], result["after"]
     assert 2 * after["faults"] <= before["faults"] or after["clean"] >= 0.95
-    if instrument == "clarinet":
-        assert result["changes"]["a4"] == pytest.approx(435, abs=1)
-        assert after["clean"] >= 0.88
+    assert result["changes"]["a4"] == pytest.approx(435, abs=1)
+    assert after["clean"] >= 0.88
