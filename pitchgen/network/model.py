@@ -20,24 +20,24 @@ class Thresholds(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     first_logit: float = Field(
-        3.5, ge=0, le=7.5, validation_alias=AliasChoices("first_logit", "first_odds")
+        default=3.5, ge=0, le=7.5, validation_alias=AliasChoices("first_logit", "first_odds")
     )
-    first_carry: float = Field(0.09375, ge=0, lt=1)
+    first_carry: float = Field(default=0.09375, ge=0, lt=1)
     later_logit: float = Field(
-        4, ge=0, le=14, validation_alias=AliasChoices("later_logit", "later_odds")
+        default=4, ge=0, le=14, validation_alias=AliasChoices("later_logit", "later_odds")
     )
-    later_carry: float = Field(0.1875, ge=0, lt=1)
-    repeat_bias: float = Field(0, ge=-7, le=7)  # added to the logit of the note that is on
+    later_carry: float = Field(default=0.1875, ge=0, lt=1)
+    repeat_bias: float = Field(default=0, ge=-7, le=7)  # added to the logit of the note that is on
     # For a key that has lately been used: semitones that its border moves, and its logit's bias.
-    used_key_pull: float = Field(0, ge=0, le=0.3)
-    used_key_bias: float = Field(0, ge=0, le=7)
+    used_key_pull: float = Field(default=0, ge=0, le=0.3)
+    used_key_bias: float = Field(default=0, ge=0, le=7)
     # By how many 256ths of the sound a longer period must win. With none, the excitation decides.
-    octave_margin: int = Field(12, ge=1, le=64)
-    band_margin: int | None = Field(None, ge=1, le=64)
-    least_share: int = Field(10, ge=1, le=64)
+    octave_margin: int = Field(default=12, ge=1, le=64)
+    band_margin: int | None = Field(default=None, ge=1, le=64)
+    least_share: int = Field(default=10, ge=1, le=64)
     # How long the network then takes over a clear first note, and over a slur.
-    first_ms: float = Field(10, gt=0, le=1000)
-    change_ms: float = Field(15, gt=0, le=1000)
+    first_ms: float = Field(default=10, gt=0, le=1000)
+    change_ms: float = Field(default=15, gt=0, le=1000)
 
 
 @dataclass(frozen=True)

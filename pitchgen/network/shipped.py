@@ -1,6 +1,5 @@
 """The models in specs/models: one for each excitation, and some for one kind of instrument."""
 
-from dataclasses import replace
 from functools import cache
 
 from pitchgen.network.model import Model
@@ -20,10 +19,3 @@ def model_name_of(instrument: str) -> str | None:
     """The one that has thresholds for this preset. Its own comes before its excitation's."""
     names = sorted((it.stem for it in MODELS.glob("*.json")), key=EXCITATIONS.__contains__)
     return next((it for it in names if instrument in shipped_model(it).instruments), None)
-
-
-def instruments_model(instrument: str) -> Model | None:
-    if name := model_name_of(instrument):
-        model = shipped_model(name)
-        return replace(model, thresholds=model.instruments[instrument], instruments={})
-    return None

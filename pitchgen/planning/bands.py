@@ -24,6 +24,7 @@ _TOP_LAGS, _TOP_LAGS_FOR_HIGH_NOTES = 20, 24
 _SLOWEST_TOP_RATE = 4000.0  # it must have a block for every hop
 _CHEAP_RATE = 1300.0  # under it, short blocks cost under 1% of the CPU
 _SLOWEST_RATE = 550.0  # two samples a hop
+_PRODUCTS_A_LAG = 24  # what it costs to fade a lag's sum and search it for troughs
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,13 @@ def work_of(bands: Iterable[Band]) -> Counter[str]:
             }
         )
     return work
+
+
+def products_of(bands: Iterable[Band]) -> int:
+    """A second's work, in products. Layouts go by this and not by measured cycles, so that the
+    models, which are trained on them, outlast a new measurement."""
+    work = work_of(bands)
+    return work["band: product"] + _PRODUCTS_A_LAG * work["band: lag"]
 
 
 def hop_of(sampling: Sampling) -> int:

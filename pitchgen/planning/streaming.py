@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pitchgen.errors import Problem, SpecError
 from pitchgen.notes import note_name, to_midi
-from pitchgen.planning import chip, costs
+from pitchgen.planning import chip
 from pitchgen.planning.bands import (
     HOPS_PER_SECOND,
     Band,
@@ -14,6 +14,7 @@ from pitchgen.planning.bands import (
     hop_of,
     layouts,
     natural_window,
+    products_of,
     work_of,
 )
 from pitchgen.planning.component import DetectorPlan
@@ -27,8 +28,10 @@ _SHORTEST_PERIOD = 4.0  # samples
 _LOWEST_NOTE = 21
 
 _FREE_KEYS = ("model", "follow_tuning")
-# What the bands may take of the CPU at each rate, beside the ADC, the tracker and the display.
-_BAND_BUDGET = {9615: 0.375, 19231: 0.5, 38462: 0.345}
+# Products a second, of which 2.5 million would take the whole CPU. The bands may have this many at
+# each rate, beside the ADC, the tracker and the display.
+_BAND_BUDGET = {9615: 925_000, 19231: 1_240_000, 38462: 850_000}
+_LEAVES_TIME_FOR_FAST_FILTER, _LEAVES_TIME_FOR_EVERY_CANDIDATE = 1_180_000, 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,7 @@ class StreamingPlan(DetectorPlan):
     hop_s: float
     top_band: int
     emphasis: bool
+    rations_network: bool  # it is then not asked about every candidate
     cancelled_band: int = 0
     cancellation_size: int = 0  # samples
     steep_decimation: bool = False
@@ -110,7 +114,9 @@ def _cancellation_filters(sampling: Sampling, detector: StreamingPlan) -> Iterat
         yield band, 64
         if not holds_all(band, 64):
             yield band, 128
-        elif band > detector.top_band:
+        elif (
+            band > detector.top_band and products_of(detector.bands) < _LEAVES_TIME_FOR_FAST_FILTER
+        ):
             yield band - 1, 128
 
 
@@ -119,13 +125,14 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
         raise SpecError(problems)
     window = natural_window(sampling) if spec.window == "auto" else spec.window
     for bands in layouts(sampling, window):
-        if costs.load(work_of(bands)) <= _BAND_BUDGET[sampling.nominal]:
+        if products_of(bands) <= _BAND_BUDGET[sampling.nominal]:
             break
     hop, tracker = hop_of(sampling), plan_tracker(spec)
     # Lifting the treble would lift what aliases too, unless the top band is filtered or fast.
     safe = sampling.nominal > 9615 or not bands[0].used or sampling.shortest >= 8
     emphasis = spec.excitation in ("plucked", "struck") and safe
     working = [band for band in bands if band.used]
+    rations = sampling.nominal > 19231 or products_of(bands) > _LEAVES_TIME_FOR_EVERY_CANDIDATE
     rates = ", ".join(f"{band.rate:.0f}" for band in working)
     return StreamingPlan(
         folders=("detectors/streaming", "tracker"),
@@ -133,12 +140,13 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
         table_bytes=len(tracker.model.table()),
         buffer_bytes=buffer_bytes_of(bands),
         stack_arrays=tracker.model.hidden_units,
-        code=_code(spec, bands, emphasis, tracker),
+        code={**_code(spec, bands, emphasis, tracker), "network's CPU budget": rations},
         work={
             **work_of(bands),
             "tracker: hop": HOPS_PER_SECOND,
             # A voice never settles, and so keeps the network busy.
             "tracker, sung: hop": HOPS_PER_SECOND * (spec.excitation == "sung"),
+            "tracker with every candidate: hop": HOPS_PER_SECOND * (not rations),
             "network: weight": HOPS_PER_SECOND * tracker.model.weight_count,
             "lifted treble: sample": working[0].rate * emphasis,
         },
@@ -153,6 +161,7 @@ def plan_detector(spec: Spec, sampling: Sampling) -> StreamingPlan:
         hop_s=hop / sampling.rate,
         top_band=len(bands) - len(working),
         emphasis=emphasis,
+        rations_network=rations,
         bands=bands,
         tracker=tracker,
     )

@@ -9,7 +9,7 @@ from pitchgen.errors import InputError, SpecError
 from pitchgen.network.features import CONSTANTS
 from pitchgen.network.model import Model, Thresholds
 from pitchgen.network.model_file import read_model
-from pitchgen.network.shipped import EXCITATIONS, instruments_model, shipped_model
+from pitchgen.network.shipped import EXCITATIONS, model_name_of, shipped_model
 from pitchgen.planning.bands import HOPS_PER_SECOND
 from pitchgen.planning.signal import LEVELS_PER_DB
 from pitchgen.spec.loader import load
@@ -72,14 +72,26 @@ def with_model(spec: Spec, model: Model, warnings: tuple[str, ...] = ()) -> Trac
     return TrackerPlan(model, constants_of(spec, it), margins, warnings)
 
 
+def shipped_name_for(spec: Spec) -> str:
+    return _instruments_model_name(spec) or spec.excitation
+
+
 def shipped_model_for(spec: Spec) -> Model:
-    """The instrument's, unless the spec has become another instrument's. Else the excitation's."""
-    if spec.instrument != "any":
-        preset = _preset(spec.instrument)
-        beyond = max(preset.range.low - spec.range.low, spec.range.high - preset.range.high)
-        if preset.excitation == spec.excitation and beyond <= _BEYOND_RANGE:
-            return instruments_model(spec.instrument) or shipped_model(spec.excitation)
-    return shipped_model(spec.excitation)
+    """With the instrument's thresholds, if it has any."""
+    model = shipped_model(shipped_name_for(spec))
+    if _instruments_model_name(spec):
+        model = replace(model, thresholds=model.instruments[spec.instrument])
+    return replace(model, instruments={})
+
+
+def _instruments_model_name(spec: Spec) -> str | None:
+    """None for a spec that has been made into another instrument's."""
+    if spec.instrument == "any":
+        return None
+    preset = _preset(spec.instrument)
+    beyond = max(preset.range.low - spec.range.low, spec.range.high - preset.range.high)
+    alike = preset.excitation == spec.excitation and beyond <= _BEYOND_RANGE
+    return model_name_of(spec.instrument) if alike else None
 
 
 @cache

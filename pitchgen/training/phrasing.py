@@ -90,7 +90,7 @@ class PhraseGenerator:
                 )
             else:
                 length_s = self._beat_s * rng.choice(self._lengths) * rng.uniform(0.85, 1.15)
-                length_s = max(length_s, 10 * 2 ** ((69 - self._key) / 12) / 440)  # ten periods
+                length_s = max(length_s, 6 * 2 ** ((69 - self._key) / 12) / 440)  # six periods
             now = self._note(join, now, min(length_s, 1.5))
 
     def _note(self, join: Join, now: float, length_s: float) -> float:

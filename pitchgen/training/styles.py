@@ -125,12 +125,12 @@ STYLES = {
         drill_weights=SampleWeights(0.6, wrong=4),
     ),
     "plucked": Style(
-        {"rest": 1, "detached": 3, "overlap": 4, "ring": 2, "slur": 0.8, "glide": 0.4},
+        {"rest": 1, "detached": 3, "overlap": 4, "ring": 2, "slur": 1.2, "glide": 0.4},
         quickest_s=0.09,
         release_s=(0.004, 0.05),
-        tuning=0.12,
+        tuning=0.16,
         scatter=0.05,
-        scooped=0.08,
+        scooped=0.12,
         scoop=1.1,
         scoop_s=(0.02, 0.2),
         from_above=0.9,  # a string is tighter while it swings wide
@@ -209,7 +209,14 @@ STYLES["flute"] = replace(
     scooped=0.05,
     dip_db=(10, 28),
 )
-STYLES["bass"] = STYLES["plucked"]
+STYLES["sax"] = replace(STYLES["blown"], false_starts=0.03, dip_db=(5, 16), tremolos=0.12)
+STYLES["bass"] = replace(
+    STYLES["plucked"],
+    joins={"rest": 1, "detached": 4, "overlap": 4, "ring": 0.6, "slur": 0.8, "glide": 0.4},
+    repeats=0.15,
+    thump=0.15,
+    scooped=0.05,
+)
 
 
 def drill(usual: Style, rng: Generator) -> Style:

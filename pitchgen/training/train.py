@@ -2,7 +2,7 @@
 fits the candidates that the last one's model really met: Ross, Gordon and Bagnell's DAgger."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,12 +13,11 @@ from threadpoolctl import threadpool_limits
 
 from pitchgen.errors import InputError
 from pitchgen.network.model import Model, Thresholds
+from pitchgen.system.progress import Progress
 from pitchgen.training.augmentation import Surroundings
 from pitchgen.training.rollout import MARGINS, HostTracker, Margins, Rollout, Rows, margins_of
 from pitchgen.training.sgd import Network
 from pitchgen.training.takes import SESSION_TAKES, TrainingSet, make_session
-
-Progress = Callable[[float, float], None]
 
 _SESSIONS_AT_ONCE = 5
 _PARTS = 8  # of a round
@@ -49,22 +48,22 @@ def train(
 ) -> Model:
     """From nothing, or onwards from `start`. A seed gives one model, on any number of cores."""
     margins = [margins_of(start.thresholds)] if start else MARGINS
-    with _threads(jobs) as pool:
+    with threads(jobs) as pool:
         rollouts = make_rollouts(training_sets, around, seed, effort.takes, margins, pool, progress)
         return fit(rollouts, seed, effort, pool, progress, start)
 
 
 @contextmanager
-def _threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
+def threads(jobs: int | None) -> Iterator[ThreadPoolExecutor]:
     pool = ThreadPoolExecutor(jobs)
     try:
-        yield pool
+        # The matrices are small: threads within one would only wait for each other.
+        with threadpool_limits(1):
+            yield pool
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-# The matrices are small: more threads would only wait for each other.
-@threadpool_limits.wrap(limits=1)  # type: ignore[untyped-decorator]
 def make_rollouts(
     training_sets: Sequence[TrainingSet],
     around: Surroundings,
@@ -95,7 +94,6 @@ def make_rollouts(
     return rollouts
 
 
-@threadpool_limits.wrap(limits=1)  # type: ignore[untyped-decorator]
 def fit(
     rollouts: Sequence[Rollout],
     seed: int,

@@ -1,9 +1,9 @@
 # What the shipped models learn from, and what judges them. `make train` works from this.
 
-seeds: [1, 2, 3]  # each model is fitted once with each, to the same takes
+seeds: [1, 2, 3, 4]  # each model is fitted once with each, to the same takes
 takes: 3200  # of 10 s, for each model
 rounds: 6
-steps: 8000
+steps: 16000
 rooms: conner_ir/room/[1a-h]*.flac  # the others are kept for measuring
 noises: [blanket, body_percussion, speech_commands]
 voices:  # with the SHA-256 of each .onnx, and of its .onnx.json
@@ -17,7 +17,8 @@ readings: 14  # of 15 s, by each voice. espeak-ng speaks as many again.
 
 # Each preset's development sets, which are never trained on, with their goals: the `least` F1 or
 # share of clean notes, the least F1 as `wired`, the median latency in `ms`, and the `most` note-ons.
-# Every preset is also judged on the timgm6mb soundfont.
+# A preset is also judged on the timgm6mb soundfont, unless that has nothing like its instrument.
+unlike_the_font: [whistle]
 development:
   clarinet:
     trios/clarinet: {least: 0.985, wired: 0.94}
@@ -105,18 +106,20 @@ development:
 # manifests, and `programs` are General MIDI's, from FluidR3 and MuseScore General.
 models:
   blown:
-    serves: [alto-sax, tenor-sax, oboe, bassoon, recorder, whistle, harmonica, trumpet, horn, trombone, tuba]
+    serves: [oboe, bassoon, recorder, whistle, harmonica, trumpet, horn, trombone, tuba]
     weights: 520
     training:
-      clarinet: {share: 4, sets: [iowa/clarinet], programs: [72, 69]}
+      clarinet: {share: 2, sets: [iowa/clarinet], programs: [72, 69]}
       clarinet-full: {share: 1.5, sets: [iowa/clarinet], programs: [72, 70]}
-      flute: {share: 3, sets: [ixox, vsco/flute], programs: [74, 75]}
+      flute: {share: 2, sets: [ixox, vsco/flute], programs: [74, 75]}
       whistle: {share: 0.5, sets: [ixox], programs: [73, 79]}
+      recorder: {share: 1.5, sets: [ixox], programs: [75, 73]}
       harmonica: {share: 0.5, programs: [23, 22]}
       trumpet: {share: 2, sets: [vsco/trumpet, mtg_soprano], programs: [57, 60]}
-      alto-sax: {share: 3, sets: [mtg_alto, mtg_soprano, mtg_tenor, karoryfer_bearsax], programs: [66]}
-      tenor-sax: {share: 1.5, sets: [mtg_tenor, mtg_baritone, karoryfer_bearsax], programs: [67]}
-      trombone: {share: 1.5, sets: [winer/bassoon], programs: [58, 61]}
+      alto-sax: {share: 2, sets: [mtg_alto, mtg_soprano, mtg_tenor, karoryfer_bearsax], programs: [66]}
+      tenor-sax: {share: 1, sets: [mtg_tenor, mtg_baritone, karoryfer_bearsax], programs: [67]}
+      trombone: {share: 2, sets: [winer/bassoon, vsco/trumpet], programs: [58, 61]}
+      bassoon: {share: 1.5, sets: [winer/bassoon], programs: [71]}
       tuba: {share: 1, sets: [winer/bassoon], programs: [59, 71]}
   bowed:
     serves: [violin, viola, cello, double-bass]
@@ -133,16 +136,14 @@ models:
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
     serves: [guitar, guitar-drop-d, ukulele, banjo]
-    weights: 560
+    weights: 500
     training:
       guitar:
         share: 6
-        sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, learman_martin, quartertone, tarane468]
+        sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, kyster, learman_martin, quartertone, tarane468]
         programs: [25, 26, 27, 28]
-      guitar-drop-d:  # electric, and picked hard: a low note is slow to outweigh its octave
-        {share: 1.5, sets: [cycfi_q, karoryfer_shiny], programs: []}
       bass:
-        share: 2.5
+        share: 1.2
         sets: [cycfi_q, freepats_yr, karoryfer_killer, karoryfer_meatbass]
         programs: [33, 34, 35]
       ukulele: {share: 0.5, sets: [freepats_spanish, quartertone], programs: [25]}
@@ -156,7 +157,7 @@ models:
         programs: [1, 4]
   sung:
     serves: [voice]
-    weights: 700
+    weights: 640
     training:
       voice: {sets: [karoryfer_hadzifia], programs: [54, 53]}
   clarinet:
@@ -177,3 +178,9 @@ models:
       bass:
         sets: [cycfi_q, freepats_yr, karoryfer_killer, karoryfer_meatbass]
         programs: [33, 34, 35, 36, 37]
+  sax:
+    serves: [alto-sax, tenor-sax]
+    weights: 520
+    training:
+      alto-sax: {share: 2, sets: [mtg_alto, mtg_soprano, mtg_tenor, karoryfer_bearsax], programs: [65, 66]}
+      tenor-sax: {share: 1, sets: [mtg_alto, mtg_tenor, mtg_baritone, karoryfer_bearsax], programs: [67, 68]}

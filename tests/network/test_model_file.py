@@ -13,7 +13,8 @@ from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.evaluation.host_trial import HostTrial
 from pitchgen.evaluation.layout import lay_out
 from pitchgen.network.features import FEATURES, RETIRED
-from pitchgen.network.model import read_model, shipped_model
+from pitchgen.network.model_file import model_text, read_model
+from pitchgen.network.shipped import shipped_model
 from pitchgen.system.resources import MODELS
 
 # As released. It names three features, so every other one is as if it had been added since.
@@ -77,14 +78,14 @@ def test_features_are_found_by_name_in_any_order(tmp_path):
 def test_a_shipped_model_is_written_as_it_is_read(path):
     stored = json.loads(path.read_text())
     assert stored["features"] == list(FEATURES)
-    assert json.loads(shipped_model(path.stem).text(stored["about"])) == stored
+    assert json.loads(model_text(shipped_model(path.stem), stored["about"])) == stored
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
         (lambda it: it.pop("format"), "is not a model"),
-        (lambda it: it.update(version=3), "version 3. Upgrade pitchgen"),
+        (lambda it: it.update(version=4), "version 4. Upgrade pitchgen"),
         (lambda it: it.update(thresholds={"first_odds": 9}), "at thresholds.first_odds.* 7.5"),
         (lambda it: it.pop("layers"), "damaged: at layers, field required"),
         (lambda it: it["features"].append("drone"), "needs the feature .drone."),

@@ -10,10 +10,13 @@ from rig import RATE, melody, plan_for, silence, tone
 
 from pitchgen.cli.main import run
 from pitchgen.network.features import FEATURES
-from pitchgen.network.model import Layer, Model, read_model, shipped_model
+from pitchgen.network.model import Layer, Model
+from pitchgen.network.model_file import read_model
+from pitchgen.network.shipped import shipped_model
 from pitchgen.notes import note_name
 from pitchgen.training import sources
 from pitchgen.training.augmentation import Surroundings
+from pitchgen.training.styles import STYLES
 from pitchgen.training.train import Effort, train
 from pitchgen.training.user_recordings import gather, split
 
@@ -54,7 +57,7 @@ def test_a_model_that_measures_worse_is_advised_against(pitchgen, monkeypatch):
     for note in TAUGHT:
         soundfile.write(f"{note_name(note)}.wav", 0.8 * melody([note], 0.9), RATE)
     deaf = Model((Layer((-100,), ((0,),) * len(FEATURES)),))
-    monkeypatch.setattr("pitchgen.training.train.train", lambda *_, **__: deaf)
+    monkeypatch.setattr("pitchgen.training.job.train", lambda *_, **__: deaf)
     said = pitchgen("train", "-i", "clarinet", "--recordings", ".", "--quick")
     assert "measures worse than the shipped model" in said and "To try it" not in said
 
@@ -62,12 +65,12 @@ def test_a_model_that_measures_worse_is_advised_against(pitchgen, monkeypatch):
 @pytest.mark.parametrize("start", [None, shipped_model("blown")], ids=["from nothing", "onwards"])
 def test_a_seed_gives_one_model_on_any_number_of_cores(reed, start):
     sets = gather(SPEC, [reed], None, (), pytest.fail)
-    training_set = sources.training_set_of(sources.training_plan(SPEC), sets)
+    training_set = sources.training_set_of(sources.training_plan(SPEC), STYLES["blown"], sets)
     first, again, other = (
         train([training_set], Surroundings(), seed, Effort(26, 3, 20), start=start, jobs=jobs)
         for seed, jobs in ((1, 1), (1, 2), (2, 2))
     )
-    assert first.text({}) == again.text({}) != other.text({})
+    assert first == again != other
 
 
 def test_a_take_is_learnt_from_with_its_times_or_with_a_list_of_its_notes(tmp_path):
@@ -90,7 +93,7 @@ def test_a_take_is_learnt_from_with_its_times_or_with_a_list_of_its_notes(tmp_pa
     ]
     assert sum(len(it.samples) for it in parts.takes + parts.aside) == len(takes[0].samples)
     training_set = sources.training_set_of(
-        sources.training_plan(SPEC), parts.training, takes=parts.takes
+        sources.training_plan(SPEC), STYLES["blown"], parts.training, takes=parts.takes
     )
     start = shipped_model("blown")
     assert train([training_set], Surroundings(), 0, Effort(5, 1, 20), start=start) != start

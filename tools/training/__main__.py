@@ -12,7 +12,7 @@ import re
 import subprocess
 import time
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
@@ -26,7 +26,7 @@ from pitchgen.network.model_file import model_text
 from pitchgen.system.files import write_atomic
 from pitchgen.system.resources import MODELS
 from pitchgen.training.rollout import MARGINS
-from pitchgen.training.train import Effort, fit, make_rollouts
+from pitchgen.training.train import Effort, fit, make_rollouts, threads
 from tools.players import RECIPE
 from tools.training import sources
 from tools.training.gate import Comparison
@@ -72,7 +72,7 @@ def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: 
     started, recipe = time.monotonic(), RECIPE["models"][name]
     effort = Effort(RECIPE["takes"], RECIPE["rounds"], RECIPE["steps"], recipe["weights"])
     presets = [Development(it) for it in recipe["serves"]]
-    with ThreadPoolExecutor(1) as pool:
+    with threads(1) as pool:
         material = sources.training_sets(name), sources.surroundings(read)
         rollouts = make_rollouts(*material, 1, effort.takes, MARGINS, pool)
         models = {seed: fit(rollouts, seed, effort, pool) for seed in RECIPE["seeds"]}

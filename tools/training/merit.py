@@ -25,9 +25,9 @@ from tools.training.situations import SITUATIONS
 from tools.training.situations.case import Judge
 
 # What each of these costs.
-_LATE = 0.05  # single notes that take e times as long
+_LATE = 0.08  # single notes that take e times as long
 _TOO_LATE = 0.3  # more, for a median that is over its goal
-_SECOND = 0.6  # a phrase's notes that take a second longer
+_SECOND = 1.0  # a phrase's notes that take a second longer
 _STRAY, _STRAY_OVER_GOAL = 0.0002, 0.002  # a note-on from talk or noise
 _SITUATIONS = 0.12  # all of them, in every key
 _FAILED_TEST = 0.003
@@ -107,7 +107,8 @@ class Development:
 
     def _signals(self) -> Iterator[Signal]:
         """One at a time, and only their labels are kept."""
-        goals = {FONT: {}, **RECIPE["development"][self.preset]}
+        font = {} if self.preset in RECIPE["unlike_the_font"] else {FONT: None}
+        goals = font | RECIPE["development"][self.preset]
         for name, goal in goals.items():
             for played in sets_of(self._spec, [name]):
                 for trial in _trials_of(played, goal or {}):
@@ -139,7 +140,7 @@ def _trials_of(played: RecordingSet, goal: Mapping[str, float]) -> Iterator[_Tri
     else:
         length_s = sum(len(it.samples) / it.rate for it in clips)
         keys = _SEMITONES[: math.ceil(_ENOUGH_S / length_s) if played.source != FONT else 1]
-        goals = {}, {}
+        goals: Sequence[Mapping[str, float]] = {}, {}
         if played.source != FONT:
             goals = {"least": goal.get("least", 0)}, {"least": goal.get("wired", 0)}
         for turn, semitones in enumerate(keys):

@@ -24,7 +24,7 @@ _AXES: dict[str, Sequence[float]] = {
     "margins": range(len(MARGINS)),
     "later_carry": (0.03125, 0.09375, 0.25, 0.5, 0.75),
     "first_carry": (0, 0.03125, 0.09375, 0.25),
-    "used_key_pull": (0, 0.05, 0.1, 0.15, 0.2),
+    "used_key_pull": (0, 0.05, 0.1, 0.15),
     "used_key_bias": (0, 0.5, 1, 1.5, 2),
 }
 START: Point = (5, 10, 6, 1, 2, 2, 0, 0)

@@ -12,8 +12,8 @@ constexpr uint8_t kLeastRepeatHops = 14;  // no repeat or trill is quicker than 
 constexpr uint8_t kNarrowMarginQ8 = 100;
 constexpr uint8_t kSettledHops = 60;  // a cycle of the slowest vibrato
 
-// The network takes a sixth of a hop. So once its budget is spent, it takes only the best pitch
-// while that is new or likely, and anything else in two hops of three. A logit under -3 costs
+// A token bucket, since the network takes a sixth of a hop. Once the budget is spent, it gets the
+// best pitch while that is new or likely, and any other in two hops of three. A hopeless one costs
 // double.
 constexpr uint8_t kCandidateCost = 3, kHopRefill = 2, kBudget = 10, kNewHops = 8;
 constexpr int16_t kHopelessQ4 = -48;
@@ -57,7 +57,7 @@ bool Tracker::update(streaming::Estimate& estimate, Activations activations) {
   update_steadiness();
   if (!kChromatic) keep_to_scale();
 
-  spent_ = excess(spent_, kHopRefill);
+  if (streaming::kRationsNetwork) spent_ = excess(spent_, kHopRefill);
   candidate_ = choose_candidate(estimate.margin_q8);
   if (candidate_) write_features(estimate.margin_q8, activations);
   return candidate_;
@@ -86,7 +86,7 @@ bool Tracker::is_candidate(const Track* track) const {
   if (!track || track->aperiodicity_q8 > kMaxAperiodicityQ8) return false;
   const uint8_t note = nearest_note(track->pitch_q8);
   const bool urgent = track == tracks_.best() && (track->age <= kNewHops || note == likely_note_);
-  if (spent_ >= kBudget && !urgent) return false;
+  if (streaming::kRationsNetwork && spent_ >= kBudget && !urgent) return false;
   if (!held_.covers(track->pitch_q8)) return in_range(note);
   return held_.age() > kLeastRepeatHops && (sound_.may_be_restarting() || !held_.sounding());
 }
@@ -135,7 +135,8 @@ bool Tracker::decide(int16_t logit_q4) {
     logit_q4 += used_keys_.preference(note, kUsedKeyBiasQ4);
   }
   reading_.confidence = clamp<int16_t>(128 + logit_q4, 1, 255);
-  if (spent_ < kBudget) spent_ += logit_q4 < kHopelessQ4 ? 2 * kCandidateCost : kCandidateCost;
+  if (streaming::kRationsNetwork && spent_ < kBudget)
+    spent_ += logit_q4 < kHopelessQ4 ? 2 * kCandidateCost : kCandidateCost;
   const bool starts = accepts(logit_q4);
   if (starts) start_note();
   return starts;

@@ -27,7 +27,7 @@ class Situation:
     """One way of playing. `make` takes any one of `variants`, each a preset and its numbers."""
 
     make: Callable[..., Case]
-    variants: Sequence[tuple[str, *tuple[object, ...]]]
+    variants: Sequence[tuple[object, ...]]
     on_chip: bool = False  # the tests play it into the AVR image, and not the host build
 
     @property
@@ -42,7 +42,7 @@ def situation(
     presets: str | Sequence[str], *axes: Sequence[object], on_chip: bool = False
 ) -> Callable[[Callable[..., Case]], Situation]:
     """For each preset, with every combination of the axes. A tuple on an axis is spread."""
-    variants: list[tuple[str, *tuple[object, ...]]]
+    variants: list[tuple[object, ...]]
     variants = [(it,) for it in ([presets] if isinstance(presets, str) else presets)]
     for axis in axes:
         spread = [it if isinstance(it, tuple) else (it,) for it in axis]

@@ -101,7 +101,7 @@ def a_quick_line_up_to_the_last_fret_gives_every_note(preset: str) -> Case:
     return Case(sound, gives(keys), transposable=False)
 
 
-@situation("guitar", [(-30, 30), (30, 30), (0, 65)])
+@situation("guitar", [(-30, 30), (30, 30), (35, 45), (0, 65)])
 def strings_that_start_sharp_keep_their_keys(preset: str, cents: float, sharp: float) -> Case:
     def string(key: int) -> Wave:
         return pluck(lambda t: key + (cents + sharp * np.exp(-t / 0.06)) / 100, 0.8)
