@@ -139,6 +139,8 @@ class PhraseGenerator:
         interval = rng.integers(1, 3) if stepwise else rng.choice(_INTERVALS, p=_INTERVAL_CHANCES)
         if rng.random() < self._style.octaves:
             interval = rng.choice([5, 7, 12, 12, 12, 19])
+        if self._style.skips and rng.random() < self._style.skips:
+            interval = rng.integers(3, 8)
         interval *= rng.choice([-1, 1])
         if join == "slur" and "ring" in self._style.joins:  # a finger pulls off by a few frets
             interval = max(interval, -5)

@@ -51,6 +51,7 @@ class Style:
     tremolo_share: float = 0.2  # of takes
     repeats: float = 0  # the share of notes that repeat the last, beyond the usual
     octaves: float = 0  # and that leap by an octave, a fifth or a fourth
+    skips: float = 0  # or by a third to a fifth
     tremolos: float = 0  # the share of phrases that mostly repeat one note, and quickly
     runs: float = 0  # that are one long slur of quick notes
     ornaments: float = 0  # and that have grace notes
@@ -143,8 +144,8 @@ STYLES = {
         speech=0.08,
         drills=0.22,
         # What seems owed for long is often an old note that rings.
-        sample_weights=SampleWeights(stale=0.3),
-        drill_weights=SampleWeights(0.6, wrong=3, stale=0.3),
+        sample_weights=SampleWeights(stale=0.2),
+        drill_weights=SampleWeights(0.6, wrong=6, stale=0.1),
     ),
     "struck": Style(
         {"rest": 1, "detached": 3, "overlap": 5, "ring": 1},
@@ -245,6 +246,8 @@ def drill(usual: Style, rng: Generator) -> Style:
         drills.append(replace(style, joins={"slur": 1}, quickest_s=0.12))
     if "glide" in joins:
         drills.append(replace(style, joins={"glide": 3, "rest": 1}, quickest_s=0.3))
+    if joins.get("glide", 0) > 1:
+        drills += [replace(drills[-1], skips=0.8, scooped=0, vibrato_share=0.1, slowest_s=0.7)] * 2
     if usual.vibrato > 0.5:
         swings = replace(style, vibrato_share=1, scooped=0, quickest_s=0.4, vibrato_lean=4)
         swings = replace(swings, vibrato=1.15 * usual.vibrato)

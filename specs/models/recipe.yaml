@@ -1,6 +1,6 @@
 # What the shipped models learn from, and what judges them. `make train` works from this.
 
-seeds: [1, 2, 3, 4]  # each model is fitted once with each, to the same takes
+seeds: [1, 2, 3]  # each model is fitted once with each, to the same takes
 takes: 3200  # of 10 s, for each model
 rounds: 6
 steps: 16000
