@@ -32,6 +32,7 @@ class Trial:
     layout: Layout = field(repr=False)
     soft: bool = False
     by_scale: bool = True  # False scores even the notes outside the spec's scale
+    aref: str | None = None  # as `simulate` takes it
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,9 @@ def make_trials(
 
 def run_trial(trial: Trial, progress: Progress | None = None) -> SetResult:
     tail_s = _TAIL_S + trial.plan.midi.ensemble.lingers_s
-    run = simulate(trial.plan, trial.layout.signal, tail_s=tail_s, progress=progress)
+    run = simulate(
+        trial.plan, trial.layout.signal, aref=trial.aref, tail_s=tail_s, progress=progress
+    )
     faults = (
         *run.faults,
         *(f"at {time_s:.4f} s, the {cause} reset the chip" for time_s, cause in run.resets),

@@ -42,12 +42,17 @@ def test_a_version_1_model_that_names_few_features_plays_on_the_chip_and_the_hos
         ("alto-sax", "fuga_m10/sax", "f1", 0.916),
         ("whistle", "fuga_m7/whistle", "f1", 0.87),
         ("alto-sax", "karoryfer_weresax", "clean", 0.94),
+        ("violin", "bachviolin_kim", "f1", 0.868),
+        ("guitar", "guitarset", "f1", 0.785),  # 0.825 before its features were retired
+        ("piano", "freepats_oldfb", "clean", 0.947),
+        ("voice", "vocadito", "f1", 0.642),
     ],
 )
-def test_one_that_names_retired_features_plays_about_as_it_did(corpus, preset, name, figure, then):
-    assert set(RETIRED) < set(json.loads(SHIPPED_AS_VERSION_1.read_text())["features"])
-    plan = plan_for(preset, {"tracker.model": str(SHIPPED_AS_VERSION_1)})
-    (played,) = recorded_sets(plan.spec, corpus, [name])
+def test_each_version_1_model_plays_about_as_it_did(corpus, recordings, preset, name, figure, then):
+    path = SAMPLE.with_name(f"version1-{plan_for(preset).spec.excitation}.model.json")
+    assert set(RETIRED) < set(json.loads(path.read_text())["features"])
+    plan = plan_for(preset, {"tracker.model": str(path)})
+    (played,) = recorded_sets(plan.spec, recordings if name == "vocadito" else corpus, [name])
     assert getattr(HostTrial(plan, lay_out(played.clips())).score(), figure) >= then - 0.025
 
 

@@ -148,9 +148,11 @@ def test_a_tracker_key_sets_its_constant_alone(key, value, constant):
 def test_the_trackers_settings_fit_a_byte_at_the_ends_of_every_key_and_threshold(**keys):
     spec = Spec.model_validate({"range": {"low": 60, "high": 72}, **keys})
     ends = Thresholds.model_json_schema()["properties"]
-    highest = {name: it.get("maximum", 0.9999) for name, it in ends.items()}
-    for thresholds in (highest, dict.fromkeys(ends, 0)):
-        assert all(0 <= it.value < 256 for it in constants_of(spec, Thresholds(**thresholds)))
+    lowest = {name: it.get("minimum", 1) for name, it in ends.items() if "anyOf" not in it}
+    highest = {name: ends[name].get("maximum", 0.9999) for name in lowest}
+    for thresholds in (lowest, highest):
+        for it in constants_of(spec, Thresholds(**thresholds)):
+            assert it.value in (range(-128, 128) if it.type == "int8_t" else range(256)), it.name
 
 
 @given(

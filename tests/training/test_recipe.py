@@ -1,13 +1,17 @@
 """The shipped models' recipe, against the pages that speak of it."""
 
-import hashlib
 import json
 from fnmatch import fnmatch
 from pathlib import Path
 
+import pytest
+
 from pitchgen.evaluation.datasets.clips import group
 from pitchgen.evaluation.datasets.manifest import read_manifest
 from pitchgen.evaluation.datasets.selection import named
+from pitchgen.network.shipped import shipped_model
+from pitchgen.spec import presets
+from pitchgen.spec.loader import load
 from pitchgen.system.resources import MODELS
 from tools.players import DEVELOPMENT, FONT, QUOTED, RECIPE, ROOMS
 
@@ -24,17 +28,23 @@ def test_the_three_groups_of_players_share_nobody_and_no_room(recordings, corpus
     assert training and kept and not training & kept
 
 
-def test_the_shipped_models_are_from_one_commit_this_recipe_and_seed_1():
-    made = [json.loads((MODELS / f"{it}.json").read_text())["about"] for it in RECIPE["models"]]
-    recipe = hashlib.sha256((MODELS / "recipe.yaml").read_text().encode()).hexdigest()
-    assert [it.pop("excitation") for it in made] == list(RECIPE["models"])
-    assert all(it == made[0] for it in made)
-    assert (made[0]["seed"], len(made[0]["commit"])) == (1, 40) and recipe in made[0]["recipe"]
+@pytest.mark.parametrize("name", RECIPE["models"])
+def test_a_shipped_model_names_its_commit_and_seed_and_serves_its_presets(name):
+    stored = json.loads((MODELS / f"{name}.json").read_text())
+    assert stored["about"]["seed"] in RECIPE["seeds"] and len(stored["about"]["commit"]) == 40
+    assert list(stored["instruments"]) == RECIPE["models"][name]["serves"]
+    assert shipped_model(name).weight_count <= RECIPE["models"][name]["weights"]
+
+
+def test_every_streaming_preset_is_served_by_one_model():
+    served = [it for model in RECIPE["models"].values() for it in model["serves"]]
+    streaming = [it for it in presets.names() if load(instrument=it).detector == "streaming"]
+    assert sorted(served) == sorted(streaming) == sorted(DEVELOPMENT)
 
 
 def test_every_source_is_credited():
     page = (Path(__file__).parents[2] / "docs/contributing/models.md").read_text(encoding="utf-8")
-    activations = [line.split("|")[1] for line in page.splitlines() if line.startswith("|")]
-    credited = [name.strip() for cell in activations for name in cell.split(",")]
+    cells = [line.split("|")[1] for line in page.splitlines() if line.startswith("|")]
+    credited = [name.strip() for cell in cells for name in cell.split(",")]
     sources = {name.partition("/")[0] for name in TRAINED}
     assert [it for it in sources if not any(fnmatch(it, name) for name in credited)] == []

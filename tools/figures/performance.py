@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from statistics import fmean
 
 from pitchgen.evaluation.bench import SetResult, Trial, make_trials, run_trials
 from pitchgen.evaluation.datasets.clips import RecordingSet
@@ -19,7 +20,7 @@ from tools.figures.hop_profile import SCREEN, STAGES, cycles_by_stage
 from tools.figures.note_chart import draw_notes
 from tools.figures.overlaps import overlapping
 from tools.figures.pages import Figures, plan_of, table
-from tools.players import DEVELOPMENT, FONT, QUOTED, ROOMS, folder, sets_of
+from tools.players import DEVELOPMENT, FONT, QUOTED, ROOMS, folder, rooms, sets_of
 
 # A player for each of these presets, for the tables that do not have them all.
 PLAYERS = {
@@ -53,6 +54,13 @@ def trials_of(preset: str, names: Sequence[str], *overrides: str) -> list[Trial]
     return make_trials(plan, sets_of(plan.spec, names))
 
 
+def wired_trials(preset: str, names: Sequence[str]) -> list[Trial]:
+    """The phrases, in a room and through the microphone."""
+    plan = plan_of(preset)
+    sets = [it for it in sets_of(plan.spec, names) if it.kind == "phrase"]
+    return make_trials(plan, sets, rooms=rooms(), mic="max9814")
+
+
 def busy_trial(preset: str) -> Trial:
     """The font's phrases, whose quick notes and rooms cost the most."""
     return trials_of(preset, [FONT])[-1]
@@ -73,14 +81,29 @@ def single_notes(results: Results) -> str:
     return table(("Preset", "Set", "Notes", "Right first", "Clean", "Median ms", "p95 ms"), rows)
 
 
-def phrases(results: Results) -> str:
-    rows = [
-        [f"`{preset}`", it.label, *(f"{x:.3f}" for x in (score.precision, score.recall, score.f1))]
-        for preset, sets in results.items()
-        for it in sets
-        if isinstance(score := it.score, PhraseScore)
-    ]
-    return table(("Preset", "Set", "Precision", "Recall", "F1"), rows)
+def phrases(dry: Results, wired: Results) -> str:
+    rows = []
+    for preset, sets in dry.items():
+        for it, other in zip(
+            (it for it in sets if it.kind == "phrase"), wired[preset], strict=True
+        ):
+            shares = (*map(it.figures().get, ("precision", "recall", "f1")), other.figures()["f1"])
+            rows.append([f"`{preset}`", it.label, *(f"{share:.3f}" for share in shares)])
+    return table(("Preset", "Set", "Precision", "Recall", "F1", "F1 as wired"), rows)
+
+
+def references(with_wire: Results) -> str:
+    trials = {
+        preset: [replace(it, aref="none") for it in trials_of(preset, names)]
+        for preset, names in DEVELOPMENT.items()
+    }
+    rows = []
+    for title, results in (("3.3 V", with_wire), ("Nothing", measure(trials))):
+        scores = [it.score for sets in results.values() for it in sets]
+        notes = NoteScore(sum((it.results for it in scores if isinstance(it, NoteScore)), ()))
+        f1 = fmean(it.f1 for it in scores if isinstance(it, PhraseScore))
+        rows.append([title, f"{notes.clean:.1%}", f"{notes.median_ms:.1f}", f"{f1:.3f}"])
+    return table(("On AREF", "Clean notes", "Median ms", "Mean F1 of the phrases"), rows)
 
 
 def nonmusic(results: Results) -> str:
@@ -100,9 +123,9 @@ def players() -> Iterator[tuple[str, Plan, RecordingSet]]:
 
 
 def ringing_and_dynamics() -> str:
-    rooms, trials = sorted(folder("PITCHGEN_CORPUS").glob(ROOMS)), {}
+    paths, trials = sorted(folder("PITCHGEN_CORPUS").glob(ROOMS)), {}
     for preset, plan, notes in players():
-        spliced = (lay_out(overlapping(notes.clips(), it)) for it in ([], rooms))
+        spliced = (lay_out(overlapping(notes.clips(), it)) for it in ([], paths))
         trials[preset] = [
             *(Trial(plan, notes.name, it) for it in spliced),
             dynamics_trial(plan, notes),
@@ -187,19 +210,21 @@ def hop() -> str:
 
 
 def figures() -> Figures:
-    development, test = (
-        measure({preset: trials_of(preset, names) for preset, names in group.items()})
+    development, development_wired, test, test_wired = (
+        measure({preset: trials(preset, names) for preset, names in group.items()})
         for group in (DEVELOPMENT, QUOTED)
+        for trials in (trials_of, wired_trials)
     )
     yield "headline", headline(test, development)
-    yield "test-phrases", phrases(test)
+    yield "test-phrases", phrases(test, test_wired)
     yield "test-notes", single_notes(test)
-    yield "phrases", phrases(development)
+    yield "phrases", phrases(development, development_wired)
     yield "notes", single_notes(development)
     yield "notes.png", draw_notes({it: development[it] for it in PLAYERS if it != "voice"})
     yield "nonmusic", nonmusic(development)
     yield "ringing", ringing_and_dynamics()
     yield "scale", scale()
     yield "response", response_curve()
-    yield "presets", chip(development)
+    yield "references", references(development)
+    yield "presets", chip({it: development[it] + development_wired[it] for it in development})
     yield "hop", hop()

@@ -5,7 +5,15 @@ from SCons.Script import DefaultEnvironment
 env = DefaultEnvironment()
 
 machine = ["-mmcu=$BOARD_MCU"]
-code = [*machine, "-Os", "-mrelax", "-flto", "-Wall", "-Wextra"]
+# Each of these makes AVR code larger and no faster: by about 270 bytes in all.
+passes = [
+    "ipa-sra",
+    "move-loop-invariants",
+    "inline-small-functions",
+    "optimize-sibling-calls",
+    "tree-pre",
+]
+code = [*machine, "-Os", "-mrelax", "-flto", "-Wall", "-Wextra", *(f"-fno-{it}" for it in passes)]
 
 env.Replace(
     AR="avr-gcc-ar",
