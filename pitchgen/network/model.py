@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field
@@ -62,6 +62,9 @@ class Model:
     @property
     def hidden_units(self) -> int:
         return sum(len(it.biases) for it in self.layers[:-1])
+
+    def for_instrument(self, preset: str) -> "Model":
+        return replace(self, thresholds=self.instruments[preset])
 
     def table(self) -> bytes:
         """As tracker/network.h lays a model out."""

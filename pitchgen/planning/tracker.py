@@ -80,7 +80,7 @@ def shipped_model_for(spec: Spec) -> Model:
     """With the instrument's thresholds, if it has any."""
     model = shipped_model(shipped_name_for(spec))
     if _instruments_model_name(spec):
-        model = replace(model, thresholds=model.instruments[spec.instrument])
+        model = model.for_instrument(spec.instrument)
     return replace(model, instruments={})
 
 

@@ -102,6 +102,7 @@ development:
 
 # A model's name is that of its style in pitchgen/training/styles.py. It gets thresholds for each
 # preset that it `serves`, and keeps as many `weights` as the busiest of them has the cycles for.
+# A preset that two models serve uses the one that is not named for an excitation.
 # It is trained on each preset under `training`: `sets` are source/instrument in the recordings'
 # manifests, and `programs` are General MIDI's, from FluidR3 and MuseScore General.
 models:
@@ -184,3 +185,17 @@ models:
     training:
       alto-sax: {share: 2, sets: [mtg_alto, mtg_soprano, mtg_tenor, karoryfer_bearsax], programs: [65, 66]}
       tenor-sax: {share: 1, sets: [mtg_alto, mtg_tenor, mtg_baritone, karoryfer_bearsax], programs: [67, 68]}
+  violin:
+    serves: [violin]
+    weights: 480
+    training:
+      violin:
+        sets: [iowa/violin, bachviolin_garner, karoryfer_bigcat, winer/cello]
+        programs: [41, 42, 111]
+  guitar:
+    serves: [guitar, guitar-drop-d]
+    weights: 520
+    training:
+      guitar:
+        sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, kyster, learman_martin, quartertone, tarane468]
+        programs: [25, 26, 27, 28]

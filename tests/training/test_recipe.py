@@ -36,8 +36,8 @@ def test_a_shipped_model_names_its_commit_and_seed_and_serves_its_presets(name):
     assert shipped_model(name).weight_count <= RECIPE["models"][name]["weights"]
 
 
-def test_every_streaming_preset_is_served_by_one_model():
-    served = [it for model in RECIPE["models"].values() for it in model["serves"]]
+def test_every_streaming_preset_is_served_by_a_model():
+    served = {it for model in RECIPE["models"].values() for it in model["serves"]}
     streaming = [it for it in presets.names() if load(instrument=it).detector == "streaming"]
     assert sorted(served) == sorted(streaming) == sorted(DEVELOPMENT)
 

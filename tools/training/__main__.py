@@ -80,7 +80,7 @@ def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: 
     seed = max(points, key=lambda it: points[it][1])
     model = for_presets(models[seed], presets, points[seed][0])
 
-    comparison = Comparison.of(model, presets)
+    comparison = Comparison.of(name, model, presets)
     if comparison.passes:
         write_atomic(out / f"{name}.json", model_text(model, {"seed": seed, **about}))
     merits = ", ".join(f"{merit:.3f} with seed {it}" for it, (_, merit) in points.items())

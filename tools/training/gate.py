@@ -1,13 +1,14 @@
 """Holds a new model against the shipped one, set by set, and says whether it may replace it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean
 
 from pitchgen.network.model import Model
+from pitchgen.network.shipped import shipped_model
 from pitchgen.planning.tracker import shipped_model_for
 from pitchgen.spec.loader import load
-from pitchgen.training.rollout import MARGINS, margins_of, with_margins
+from pitchgen.system.resources import MODELS
 from tools.training.merit import Development, Judgement, Result
 
 
@@ -19,13 +20,10 @@ class Comparison:
     new: Mapping[str, Judgement]
 
     @classmethod
-    def of(cls, model: Model, presets: Sequence[Development]) -> "Comparison":
-        def tuned(preset: str) -> Model:
-            return replace(model, thresholds=model.instruments[preset])
-
+    def of(cls, name: str, model: Model, presets: Sequence[Development]) -> "Comparison":
         return cls(
-            {it.preset: it.judge(_shipped(it.preset)) for it in presets},
-            {it.preset: it.judge(tuned(it.preset)) for it in presets},
+            {it.preset: it.judge(_shipped(name, it.preset)) for it in presets},
+            {it.preset: it.judge(model.for_instrument(it.preset)) for it in presets},
         )
 
     @property
@@ -44,11 +42,11 @@ class Comparison:
         yield f"| all | merit | {_merit(self.shipped):.3f} | {_merit(self.new):.3f} |"
 
 
-def _shipped(preset: str) -> Model:
-    model = shipped_model_for(load(instrument=preset))
-    if margins_of(model.thresholds) in MARGINS:
-        return model
-    return replace(model, thresholds=with_margins(model.thresholds, MARGINS[1]))
+def _shipped(name: str, preset: str) -> Model:
+    """A model that is new to a preset has to beat the one that the preset uses now."""
+    if (MODELS / f"{name}.json").exists() and preset in shipped_model(name).instruments:
+        return shipped_model(name).for_instrument(preset)
+    return shipped_model_for(load(instrument=preset))
 
 
 def _merit(judgements: Mapping[str, Judgement]) -> float:
