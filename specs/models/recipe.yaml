@@ -192,10 +192,3 @@ models:
       violin:
         sets: [iowa/violin, bachviolin_garner, karoryfer_bigcat, winer/cello]
         programs: [41, 42, 111]
-  guitar:
-    serves: [guitar, guitar-drop-d]
-    weights: 520
-    training:
-      guitar:
-        sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, kyster, learman_martin, quartertone, tarane468]
-        programs: [25, 26, 27, 28]
