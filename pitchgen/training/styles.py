@@ -210,7 +210,9 @@ STYLES["flute"] = replace(
     scooped=0.05,
     dip_db=(10, 28),
 )
-STYLES["sax"] = replace(STYLES["blown"], false_starts=0.03, dip_db=(5, 16), tremolos=0.12)
+STYLES["sax"] = replace(
+    STYLES["blown"], false_starts=0.08, vibrato_share=0.25, dip_db=(5, 16), tremolos=0.12
+)
 STYLES["violin"] = STYLES["bowed"]
 STYLES["bass"] = replace(
     STYLES["plucked"],

@@ -1,6 +1,6 @@
 # What the shipped models learn from, and what judges them. `make train` works from this.
 
-seeds: [1, 2, 3]  # each model is fitted once with each, to the same takes
+seeds: [1, 2, 3]  # each model is fitted once with each, to the same takes, or with its own
 takes: 3200  # of 10 s, for each model
 rounds: 6
 steps: 16000
@@ -137,6 +137,7 @@ models:
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
     serves: [guitar, guitar-drop-d, ukulele, banjo]
+    seeds: [1, 2, 3, 4, 5, 6, 7]
     weights: 500
     training:
       guitar:
@@ -181,6 +182,7 @@ models:
         programs: [33, 34, 35, 36, 37]
   sax:
     serves: [alto-sax, tenor-sax]
+    seeds: [1, 2, 3, 4]
     weights: 520
     training:
       alto-sax: {share: 2, sets: [mtg_alto, mtg_soprano, mtg_tenor, karoryfer_bearsax], programs: [65, 66]}

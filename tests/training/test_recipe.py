@@ -31,9 +31,10 @@ def test_the_three_groups_of_players_share_nobody_and_no_room(recordings, corpus
 @pytest.mark.parametrize("name", RECIPE["models"])
 def test_a_shipped_model_names_its_commit_and_seed_and_serves_its_presets(name):
     stored = json.loads((MODELS / f"{name}.json").read_text())
-    assert stored["about"]["seed"] in RECIPE["seeds"] and len(stored["about"]["commit"]) == 40
-    assert list(stored["instruments"]) == RECIPE["models"][name]["serves"]
-    assert shipped_model(name).weight_count <= RECIPE["models"][name]["weights"]
+    recipe = RECIPE | RECIPE["models"][name]
+    assert stored["about"]["seed"] in recipe["seeds"] and len(stored["about"]["commit"]) == 40
+    assert list(stored["instruments"]) == recipe["serves"]
+    assert shipped_model(name).weight_count <= recipe["weights"]
 
 
 def test_every_streaming_preset_is_served_by_a_model():

@@ -69,13 +69,13 @@ def for_presets(model: Model, presets: Sequence[Development], common: Point) -> 
 
 
 def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: str) -> str:
-    started, recipe = time.monotonic(), RECIPE["models"][name]
-    effort = Effort(RECIPE["takes"], RECIPE["rounds"], RECIPE["steps"], recipe["weights"])
+    started, recipe = time.monotonic(), RECIPE | RECIPE["models"][name]
+    effort = Effort(recipe["takes"], recipe["rounds"], recipe["steps"], recipe["weights"])
     presets = [Development(it) for it in recipe["serves"]]
     with threads(1) as pool:
         material = sources.training_sets(name), sources.surroundings(read)
         rollouts = make_rollouts(*material, 1, effort.takes, MARGINS, pool)
-        models = {seed: fit(rollouts, seed, effort, pool) for seed in RECIPE["seeds"]}
+        models = {seed: fit(rollouts, seed, effort, pool) for seed in recipe["seeds"]}
     points = {seed: best_point(model, presets) for seed, model in models.items()}
     seed = max(points, key=lambda it: points[it][1])
     model = for_presets(models[seed], presets, points[seed][0])
