@@ -9,3 +9,10 @@ def falls_short(figure, *, goal, today):
     assert way * figure >= way * today, f"{figure:.4g} is worse than the known {today}"
     assert way * figure < way * goal, f"{figure:.4g} meets the goal of {goal}: assert that now"
     pytest.xfail(f"{figure:.4g}, where the goal is {goal}")
+
+
+def at_least(figure, goal, *, today=None):
+    """For a table of cases, in which only those that fall short have a `today`."""
+    if today is not None:
+        falls_short(figure, goal=goal, today=today)
+    assert figure >= goal

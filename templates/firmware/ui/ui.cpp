@@ -35,8 +35,9 @@ bool sounding;  // the player's note is on the MIDI line
     screen::show_shift(foot::kFitted ? foot::with_octaves(semitones) : semitones);
   }
   if (foot::kFitted) foot::poll(elapsed);
-  if (ui::replaying()) replay::tick(elapsed);
-  switch (button::poll(elapsed)) {
+  // Tested here, so that the replay and its notes are left out of a build with no button.
+  if (ui::kHasButton && replay::running()) replay::tick(elapsed);
+  switch (ui::kHasButton ? button::poll(elapsed) : button::kNothing) {
     case button::kPress:
       screen::next_view();
       break;

@@ -1,7 +1,7 @@
 """The presets on recordings and soundfonts, with the display on. A slip here fails CI.
 
-Single notes come in a random order. Latency is judged on the AVR image. The other sets run on its
-host twin, which hears the same notes. The sets that are only quoted have no floor.
+Single notes come in a random order. Real players are heard by the AVR image, and some soundfonts by
+the host build. The test sets decide nothing, and so have no floor here.
 """
 
 import json
@@ -12,14 +12,16 @@ from pathlib import Path
 
 import pytest
 from rig import plan_for
+from shortfalls import at_least
 
 from pitchgen import load
 from pitchgen import plan as plan_of
-from pitchgen.evaluation.bench import bench
+from pitchgen.evaluation.bench import bench, make_trials, run_trials
 from pitchgen.evaluation.datasets.selection import recorded_sets
 from pitchgen.evaluation.datasets.soundfonts import soundfont_sets
 from pitchgen.evaluation.host_trial import HostTrial
 from pitchgen.evaluation.layout import lay_out
+from tools.players import DEVELOPMENT, rooms, sets_of
 
 G2, G6 = 43, 91
 
@@ -183,26 +185,62 @@ def test_speech_is_seldom_a_clarinet(recordings, most):
     assert scored(recordings, "clarinet", "speech").note_ons <= most
 
 
-@pytest.mark.parametrize(
-    ("preset", "name", "figure", "least"),
-    [
-        ("alto-sax", "karoryfer_weresax", "clean", 0.92),
-        ("violin", "vsco/violin", "clean", 0.9),
-        ("alto-sax", "fuga_m10/sax", "f1", 0.92),
-        ("alto-sax", "fuga_m10/sax", "f1", 0.94),
-        ("recorder", "fuga_m7/recorder", "f1", 0.86),
-        ("whistle", "fuga_m7/whistle", "f1", 0.89),
-        ("violin", "fuga_m7/violin", "f1", 0.85),
-        ("violin", "bachviolin_kim", "f1", 0.88),
-        ("voice", "pjs", "f1", 0.52),
-        ("voice", "pjs", "f1", 0.55),
-        ("guitar", "iowa_guitar", "clean", 0.91),
-        ("guitar", "guitarset", "f1", 0.78),
-        ("guitar", "guitarset", "f1", 0.84),
-        ("piano", "freepats_oldfb", "clean", 0.94),
-    ],
-)
-def test_players_that_no_model_has_met(corpus, preset, name, figure, least):
-    """Where the aim is missed, a lower floor stands beside it, so that a slip still shows."""
-    (score,) = on_host(preset, recorded(corpus, preset, name))
-    assert getattr(score, figure) >= least
+def on_development_set(preset, name, **wiring):
+    assert name in DEVELOPMENT[preset]
+    plan = plan_for(preset)
+    (result,) = run_trials(make_trials(plan, sets_of(plan.spec, [name]), **wiring))
+    assert (result.faults, result.usage.lost_samples) == ((), 0)
+    assert result.usage.peak_cpu_load <= 0.92
+    return result.score
+
+
+@pytest.mark.usefixtures("recordings", "corpus")
+class TestDevelopmentSets:
+    @pytest.mark.parametrize(
+        ("preset", "name", "goal"),
+        [
+            ("alto-sax", "karoryfer_weresax", 0.92),
+            ("violin", "vsco/violin", 0.9),
+            ("guitar", "iowa_guitar", 0.91),
+            ("bass", "karoryfer_growly", 0.92),
+            ("piano", "freepats_oldfb", 0.94),
+        ],
+    )
+    def test_single_notes_are_clean(self, preset, name, goal):
+        assert on_development_set(preset, name).clean >= goal
+
+    @pytest.mark.parametrize(
+        ("preset", "name", "goal", "today"),
+        [
+            ("clarinet-full", "trios/clarinet", 0.985, None),
+            ("bassoon", "trios/bassoon", 0.6, None),
+            ("horn", "trios/horn", 0.9, None),
+            ("alto-sax", "fuga_m10/sax", 0.94, None),
+            ("recorder", "fuga_m7/recorder", 0.86, None),
+            ("whistle", "fuga_m7/whistle", 0.89, None),
+            ("violin", "fuga_m7/violin", 0.87, None),
+            ("violin", "bachviolin_kim", 0.88, None),
+            ("viola", "trios/viola", 0.85, None),
+            ("guitar", "guitarset", 0.84, None),
+            ("guitar", "guitarset2", 0.85, None),
+            ("bass", "idmt_bass", 0.85, None),
+            ("voice", "pjs", 0.55, None),
+            ("voice", "nit_song070", 0.71, None),
+        ],
+    )
+    def test_phrases_are_followed(self, preset, name, goal, today):
+        at_least(on_development_set(preset, name).f1, goal, today=today)
+
+    @pytest.mark.parametrize(
+        ("preset", "name", "goal"),
+        [
+            ("clarinet-full", "trios/clarinet", 0.94),
+            ("bassoon", "trios/bassoon", 0.7),
+            ("horn", "trios/horn", 0.87),
+            ("violin", "fuga_m7/violin", 0.82),
+            ("guitar", "guitarset2", 0.87),
+            ("voice", "nit_song070", 0.7),
+        ],
+    )
+    def test_phrases_are_followed_as_wired(self, preset, name, goal):
+        assert on_development_set(preset, name, rooms=rooms(), mic="max9814").f1 >= goal
