@@ -137,7 +137,6 @@ models:
       double-bass: {share: 1, sets: [karoryfer_meatbass, karoryfer_bigcat], programs: [44]}
   plucked:
     serves: [guitar, guitar-drop-d, ukulele, banjo]
-    seeds: [1, 2, 3, 4, 5, 6, 7]
     weights: 500
     training:
       guitar:
