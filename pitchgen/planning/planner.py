@@ -24,7 +24,7 @@ _P = TypeVar("_P")
 # A plan's true sizes, or None if there is no compiler.
 Compiler = Callable[[Plan], Sizes | None]
 
-_BUSY_LOAD = 0.97  # in the busiest 100 ms. From here a hop may outlast its samples.
+_BUSY_LOAD = 0.93  # in the busiest 100 ms. From here, a room's echo can make hops outlast samples.
 _LONGEST_RING = 256  # samples
 
 

@@ -17,12 +17,13 @@ readings: 14  # of 15 s, by each voice. espeak-ng speaks as many again.
 
 # Each preset's development sets, which are never trained on, with their goals: the `least` F1 or
 # share of clean notes, the least F1 as `wired`, the median latency in `ms`, and the `most` note-ons.
+# A set of a few hard notes may have a `weight`, by which it counts more.
 # A preset is also judged on the timgm6mb soundfont, unless that has nothing like its instrument.
 unlike_the_font: [whistle]
 development:
   clarinet:
     trios/clarinet: {least: 0.985, wired: 0.94}
-    vonk/clarinet: {least: 0.75, ms: 16}
+    vonk/clarinet: {least: 0.85, ms: 19, weight: 2}
     timgm6mb: {least: 0.97, ms: 20}
     librispeech: {most: 5}
     esc10: {most: 15}
@@ -63,7 +64,7 @@ development:
   violin:
     fuga_m7/violin: {least: 0.87, wired: 0.82}
     bachviolin_kim: {least: 0.885}
-    vsco/violin: {least: 0.93, ms: 50}
+    vsco/violin: {least: 0.96, ms: 53, weight: 3}
     librispeech: {most: 10}
   viola:
     trios/viola: {least: 0.9, wired: 0.82}
@@ -96,7 +97,7 @@ development:
     librispeech: {most: 10}
   voice:
     pjs: {least: 0.56}
-    vocadito: {least: 0.72}
+    vocadito: {least: 0.72, weight: 3}
     nit_song070: {least: 0.71, wired: 0.7}
     timgm6mb: {least: 1, ms: 80}
 

@@ -6,6 +6,7 @@ PITCHGEN_RECORDINGS and PITCHGEN_CORPUS name the two folders of recordings.
 """
 
 import hashlib
+import json
 import os
 import platform
 import re
@@ -23,6 +24,7 @@ import click
 from pitchgen.audio.reader import Samples
 from pitchgen.network.model import Model
 from pitchgen.network.model_file import model_text
+from pitchgen.network.shipped import shipped_model
 from pitchgen.system.files import write_atomic
 from pitchgen.system.resources import MODELS
 from pitchgen.training.rollout import MARGINS
@@ -68,14 +70,28 @@ def for_presets(model: Model, presets: Sequence[Development], common: Point) -> 
     )
 
 
-def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: str) -> str:
-    started, recipe = time.monotonic(), RECIPE | RECIPE["models"][name]
+def fitted(read: Sequence[Samples], name: str) -> dict[int, Model]:
+    """By seed."""
+    recipe = RECIPE | RECIPE["models"][name]
     effort = Effort(recipe["takes"], recipe["rounds"], recipe["steps"], recipe["weights"])
-    presets = [Development(it) for it in recipe["serves"]]
     with threads(1) as pool:
         material = sources.training_sets(name), sources.surroundings(read)
         rollouts = make_rollouts(*material, 1, effort.takes, MARGINS, pool)
-        models = {seed: fit(rollouts, seed, effort, pool) for seed in recipe["seeds"]}
+        return {seed: fit(rollouts, seed, effort, pool) for seed in recipe["seeds"]}
+
+
+def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: str) -> str:
+    """With no talk to train against, the shipped weights get new thresholds."""
+    started, presets = (
+        time.monotonic(),
+        [Development(it) for it in RECIPE["models"][name]["serves"]],
+    )
+    if not read:
+        stored = json.loads((MODELS / f"{name}.json").read_bytes())["about"]
+        about = stored | {"thresholds": about["commit"]}
+        models = {stored["seed"]: shipped_model(name)}
+    else:
+        models = fitted(read, name)
     points = {seed: best_point(model, presets) for seed, model in models.items()}
     seed = max(points, key=lambda it: points[it][1])
     model = for_presets(models[seed], presets, points[seed][0])
@@ -93,11 +109,13 @@ def make(read: Sequence[Samples], about: Mapping[str, object], out: Path, name: 
 
 @click.command(help=__doc__)
 @click.option("--out", type=click.Path(file_okay=False, path_type=Path), default=MODELS)
+@click.option("--thresholds", is_flag=True, help="Keep the shipped weights, and fit only these.")
 @click.argument("names", nargs=-1, type=click.Choice(list(RECIPE["models"])))
-def main(out: Path, names: Sequence[str]) -> None:
+def main(out: Path, thresholds: bool, names: Sequence[str]) -> None:
     about = provenance()
     with ProcessPoolExecutor() as pool:
-        read = [it for each in pool.map(sources.readings, RECIPE["voices"]) for it in each]
+        voices = () if thresholds else RECIPE["voices"]
+        read = [it for each in pool.map(sources.readings, voices) for it in each]
         for report in pool.map(partial(make, read, about, out), names or RECIPE["models"]):
             print(report, flush=True)
 

@@ -131,6 +131,7 @@ def _trials_of(played: RecordingSet, goal: Mapping[str, float]) -> Iterator[_Tri
     clips, name = played.clips(), played.name
     notes = sum(len(it.notes) or 1 for it in clips)
     weight = math.sqrt(min(max(notes, 16), 400)) * (_FONT_WEIGHT if played.source == FONT else 1)
+    weight *= goal.get("weight", 1)
     if played.kind == "nonmusic":
         yield _Trial(name, lay_out(clips), 0, goal, True)
     elif played.kind == "note":

@@ -96,3 +96,10 @@ def a_player_within_35_cents_is_heard_whoever_played_before(
 @situation("clarinet", on_chip=True)
 def after_a_rest_a_flat_note_is_not_taken_for_the_sharp_one_before(preset: str) -> Case:
     return Case(melody([55.2, 55.7, 73.2, 73.7], 0.25, 0.1), gives([55, 56, 73, 74]))
+
+
+@situation(["guitar", "violin"])
+def a_chromatic_slur_across_the_range_gives_every_note(preset: str) -> Case:
+    keys = range(40, 89) if preset == "guitar" else range(55, 104)
+    sound = tone(lambda t: keys[0] + 0.15 + t // 0.2, 0.2 * len(keys) - 0.001)
+    return Case(sound, gives(list(keys)), transposable=False)
