@@ -15,4 +15,4 @@ def at_least(figure, goal, *, today=None):
     """For a table of cases, in which only those that fall short have a `today`."""
     if today is not None:
         falls_short(figure, goal=goal, today=today)
-    assert figure >= goal
+    assert figure >= goal, f"{figure:.4g} is under the goal of {goal}"

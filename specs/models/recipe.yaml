@@ -194,3 +194,10 @@ models:
       violin:
         sets: [iowa/violin, bachviolin_garner, karoryfer_bigcat, winer/cello]
         programs: [41, 42, 111]
+  guitar:  # its weights are version 0.1.0's plucked ones, which no later fit has beaten on a guitar
+    serves: [guitar]
+    weights: 560
+    training:
+      guitar:
+        sets: [cycfi_q, freepats_fsbs, freepats_spanish, karoryfer_shiny, kyster, learman_martin, quartertone, tarane468]
+        programs: [25, 26, 27, 28]

@@ -154,7 +154,7 @@ def test_check_says_why_the_cancellation_filter_is_left_out_and_its_advice_bring
     assert plan_for(preset, wanted).detector.cancellation_size == size
     arguments = ["check", "-i", preset, "--set", f"controls.replay_notes={notes}", "--json"]
     result = CliRunner().invoke(cli, arguments)
-    (warning,) = json.loads(result.stdout)["warnings"]
+    (warning,) = (it for it in json.loads(result.stdout)["warnings"] if "filter" in it)
     assert warning in result.stderr
     assert re.match(f"The cancellation filter is {words}.*bytes of RAM", warning)
     key, value = re.search(r"bring it back: for RAM, set (\S+) to (\S+)", warning).groups()

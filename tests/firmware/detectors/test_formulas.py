@@ -86,7 +86,7 @@ def test_estimates_follow_the_formula(preset, overrides):
     close = np.abs(cents) < 3
     assert close.sum() + silent >= 0.95 * len(readings)
     assert close.sum() > len(readings) / 2 and silent > len(readings) / 20
-    assert np.median(np.abs(cents)) < 0.5
+    assert np.median(np.abs(cents)) < 0.6  # a step of the pitch is 0.4 cents
     assert np.percentile(np.abs(clarities), 95) < 0.02
 
 

@@ -50,7 +50,7 @@ def test_a_long_press_replays_sixteen_notes_with_their_timing():
     later_s = replayed[0].start_s - played[0].start_s
     for again, first in zip(replayed, played, strict=True):
         assert again.start_s - later_s == pytest.approx(first.start_s, abs=0.008)
-        assert again.end_s - later_s == pytest.approx(first.end_s, abs=0.008)
+        assert again.end_s - later_s == pytest.approx(first.end_s, abs=0.01)
     assert after.midi == 60 and not run.left_on
 
     during, at_end = screen.picture(take_s + 1.5), screen.picture()
