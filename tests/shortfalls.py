@@ -16,3 +16,9 @@ def at_least(figure, goal, *, today=None):
     if today is not None:
         falls_short(figure, goal=goal, today=today)
     assert figure >= goal, f"{figure:.4g} is under the goal of {goal}"
+
+
+def at_most(figure, goal, *, today=None):
+    if today is not None:
+        falls_short(figure, goal=goal, today=today)
+    assert figure <= goal, f"{figure:.4g} is over the goal of {goal}"

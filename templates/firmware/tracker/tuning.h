@@ -21,7 +21,7 @@ class Tuning {
     const int8_t off_q8 = pitch_q8;
     const uint8_t from_a4_q8 = distance<int16_t>(off_q8, 0);
     // With hysteresis, or a pitch at the limit would jump between the two tunings.
-    const uint8_t most_q8 = doubted_ ? kInTuneQ8 + 8 : kInTuneQ8;
+    const uint8_t most_q8 = doubted_ ? kInTuneQ8 + 2 : kInTuneQ8;
     doubted_ = from_a4_q8 <= most_q8 && distance<int16_t>(off_q8, found_q8()) > from_a4_q8;
   }
 
