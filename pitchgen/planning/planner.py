@@ -25,6 +25,7 @@ _P = TypeVar("_P")
 Compiler = Callable[[Plan], Sizes | None]
 
 _BUSY_LOAD = 0.93  # in the busiest 100 ms. From here, a room's echo can make hops outlast samples.
+_SKIPPED_LOAD = 0.04  # the network's share of the CPU in a burst is over twice this
 _LONGEST_RING = 256  # samples
 
 
@@ -37,7 +38,7 @@ def choose_plan(spec: Spec, compiler: Compiler = lambda plan: None) -> Plan:
             break
         passed_over.append(plan)
     else:
-        if plan.compiled or not _may_fit(plan):
+        if (plan.compiled or not _may_fit(plan)) and not _only_bursts(plan):
             raise SpecError(budget.refusals(plan, _least))
     return replace(plan, caveats=tuple(_caveats(plan, passed_over)))
 
@@ -83,6 +84,14 @@ def _choices(whole: Plan) -> Iterator[Plan]:
 
 def _may_fit(plan: Plan) -> bool:
     return not budget.shortfalls(replace(plan, compiled=plan.estimate(margins=-1)))
+
+
+def _only_bursts(plan: Plan) -> bool:
+    """Whether it fits but for bursts in which the firmware can keep up by skipping the network."""
+    needs = budget.shortfalls(plan)
+    return bool(plan.paced_hop) and all(
+        it.resource == "CPU" and it.excess < _SKIPPED_LOAD for it in needs
+    )
 
 
 def _settled(plan: Plan, compiler: Compiler) -> Plan:

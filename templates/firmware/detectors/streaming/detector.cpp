@@ -10,10 +10,14 @@ namespace {
 
 tracker::Tracker notes;
 
+// The network and what follows it take up to a third of a hop. With less room than that in the
+// ring, the candidate waits for the next hop, so that no sample is lost.
+constexpr uint8_t kMostWaiting = dsp::kRingSize - 3 * streaming::kHop / 8;
+
 // Apart from step(), so that its activations and the bands' products share the stack.
 __attribute__((noinline)) void track(streaming::Estimate& estimate) {
   tracker::Activations activations;
-  if (notes.update(estimate, activations))
+  if (notes.update(estimate, activations) && samples::waiting() < kMostWaiting)
     notes.decide(tracker::infer(tracker::kModel, activations));
 }
 
