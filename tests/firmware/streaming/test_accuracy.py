@@ -1,6 +1,6 @@
 """The presets on recordings and soundfonts, with the display on. A slip here fails CI.
 
-Single notes come in a random order. Real players are heard by the AVR image, and some soundfonts by
+Single notes come in a random order. Most sets are heard by the AVR image, and a few long ones by
 the host build. The test sets decide nothing, and so have no floor here.
 """
 
@@ -218,8 +218,6 @@ class TestDevelopmentSets:
             ("bassoon", "trios/bassoon", 0.6, None),
             ("horn", "trios/horn", 0.9, None),
             ("alto-sax", "fuga_m10/sax", 0.94, 0.925),
-            ("recorder", "fuga_m7/recorder", 0.86, None),
-            ("whistle", "fuga_m7/whistle", 0.89, None),
             ("violin", "fuga_m7/violin", 0.87, None),
             ("violin", "bachviolin_kim", 0.88, 0.875),
             ("viola", "trios/viola", 0.85, None),
@@ -232,6 +230,11 @@ class TestDevelopmentSets:
     )
     def test_phrases_are_followed(self, preset, name, goal, today):
         at_least(on_development_set(preset, name).f1, goal, today=today)
+
+    @pytest.mark.parametrize(("preset", "goal"), [("recorder", 0.86), ("whistle", 0.89)])
+    def test_the_longest_sets_are_followed_on_the_host(self, corpus, preset, goal):
+        (score,) = on_host(preset, recorded(corpus, preset, f"fuga_m7/{preset}"))
+        assert score.f1 >= goal
 
     @pytest.mark.parametrize(
         ("preset", "name", "goal"),
